@@ -25,10 +25,12 @@ function(fumlvm_configure target)
   endif()
 endfunction()
 
-# fumlvm_component(NAME [USES target...] [PRIVATE target...]) builds this folder as fumlvm_NAME.
+# fumlvm_component(NAME [FOLDERS folder...] [USES target...] [PRIVATE target...]) builds this folder, and
+# those that FOLDERS names, as fumlvm_NAME.
 function(fumlvm_component name)
-  cmake_parse_arguments(arg "" "" "USES;PRIVATE" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  cmake_parse_arguments(arg "" "" "FOLDERS;USES;PRIVATE" ${ARGN})
+  list(TRANSFORM arg_FOLDERS APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${patterns})
   add_library(fumlvm_${name} STATIC ${sources})
   fumlvm_configure(fumlvm_${name})
   target_link_libraries(fumlvm_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
