@@ -3,7 +3,7 @@
 
 #include "library/alf/alf.h"
 #include "library/foundation/foundation.h"
-#include "tests/vm/compile/expression_garage.h"
+#include "tests/vm/languages/garage.h"
 #include "vm/compile/compiler.h"
 #include "vm/engine/machine.h"
 

@@ -1,2 +1,6 @@
 find_package(Boost 1.74 REQUIRED)
-fumlvm_component(compile USES fumlvm_program PRIVATE fumlvm_actions fumlvm_expression Boost::headers)
+
+# The front ends and the Compiler call each other, as an activity has expressions and an expression calls
+# activities. So they are one layer.
+fumlvm_component(compile FOLDERS activity ../languages/expression
+                 USES fumlvm_program PRIVATE fumlvm_actions Boost::headers)

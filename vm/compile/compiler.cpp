@@ -1,7 +1,7 @@
 #include "vm/compile/compiler.h"
 
 #include "vm/actions/actions.h"
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 #include "vm/compile/code_builder.h"
 #include "vm/compile/cycles.h"
 #include "vm/support/text.h"

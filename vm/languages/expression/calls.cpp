@@ -2,8 +2,8 @@
 // now, and by its holder's type then.
 
 #include "vm/actions/actions.h"
-#include "vm/compile/expression_compiler.h"
-#include "vm/compile/expression_natives.h"
+#include "vm/languages/expression/compiler.h"
+#include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/expression/syntax.h"
+#include "vm/languages/expression/syntax.h"
 
 namespace fumlvm::expression {
 

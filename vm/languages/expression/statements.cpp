@@ -1,6 +1,6 @@
 // Statements, and OCL's `if` and `let`, which may hold them.
 
-#include "vm/expression/parser.h"
+#include "vm/languages/expression/parser.h"
 
 namespace fumlvm::expression {
 namespace {

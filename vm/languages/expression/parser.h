@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/expression/lexer.h"
+#include "vm/languages/expression/lexer.h"
 
 #include <optional>
 

@@ -1,6 +1,6 @@
 // The second pass: a queue for every edge, and the nodes that stand for what an edge does.
 
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 #include "vm/support/text.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 // pins here.
 
 #include "vm/actions/actions.h"
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // Signals, accepted events, the start of behaviors, and simulated time.
 
 #include "vm/actions/actions.h"
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
-#include "vm/expression/syntax.h"
+#include "vm/languages/expression/syntax.h"
 
-#include "vm/expression/parser.h"
+#include "vm/languages/expression/parser.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

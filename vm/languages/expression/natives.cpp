@@ -1,4 +1,4 @@
-#include "vm/compile/expression_natives.h"
+#include "vm/languages/expression/natives.h"
 
 #include <fmt/core.h>
 

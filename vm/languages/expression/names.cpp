@@ -1,7 +1,7 @@
 // What a name in an expression means, and assignment to it.
 
-#include "vm/compile/expression_compiler.h"
-#include "vm/compile/expression_natives.h"
+#include "vm/languages/expression/compiler.h"
+#include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 

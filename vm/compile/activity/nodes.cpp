@@ -1,8 +1,8 @@
 // The first pass: an index for every node, and a cell for every place that holds values.
 
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
+#include "vm/compile/activity/shortcuts.h"
 #include "vm/compile/cycles.h"
-#include "vm/compile/shortcuts.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // The fourth pass starts here: the means to add steps, and the steps of parameters and constraints.
 
 #include "vm/actions/actions.h"
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

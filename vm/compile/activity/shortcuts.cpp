@@ -1,4 +1,4 @@
-#include "vm/compile/shortcuts.h"
+#include "vm/compile/activity/shortcuts.h"
 
 #include <algorithm>
 #include <bit>

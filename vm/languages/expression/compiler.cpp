@@ -1,5 +1,6 @@
-#include "vm/compile/expression_compiler.h"
-#include "vm/compile/expression_natives.h"
+#include "vm/languages/expression/compiler.h"
+
+#include "vm/languages/expression/natives.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

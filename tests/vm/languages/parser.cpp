@@ -1,4 +1,4 @@
-#include "vm/expression/syntax.h"
+#include "vm/languages/expression/syntax.h"
 #include "vm/support/random.h"
 
 #include <doctest/doctest.h>

@@ -2,7 +2,7 @@
 
 #include "vm/compile/code_builder.h"
 #include "vm/compile/compiler.h"
-#include "vm/expression/syntax.h"
+#include "vm/languages/expression/syntax.h"
 
 namespace fumlvm::expression {
 

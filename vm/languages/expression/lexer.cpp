@@ -1,4 +1,4 @@
-#include "vm/expression/lexer.h"
+#include "vm/languages/expression/lexer.h"
 
 #include "vm/support/text.h"
 

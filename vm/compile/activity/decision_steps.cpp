@@ -1,6 +1,6 @@
 // Decision nodes: what gives the decision value, and what each guard means.
 
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

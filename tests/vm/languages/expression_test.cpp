@@ -1,4 +1,4 @@
-#include "tests/vm/compile/expression_garage.h"
+#include "tests/vm/languages/garage.h"
 #include "vm/compile/compiler.h"
 #include "vm/engine/machine.h"
 

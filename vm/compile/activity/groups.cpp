@@ -1,6 +1,6 @@
 // The third pass: which nodes start together, which of them are enabled, and where their tokens can lie.
 
-#include "vm/compile/activity_compiler.h"
+#include "vm/compile/activity/compiler.h"
 
 #include <fmt/core.h>
 

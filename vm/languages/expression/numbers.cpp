@@ -1,6 +1,6 @@
 // Numbers, with their uncertainties and units.
 
-#include "vm/expression/parser.h"
+#include "vm/languages/expression/parser.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "vm/expression/parser.h"
+#include "vm/languages/expression/parser.h"
 
 #include <fmt/core.h>
 

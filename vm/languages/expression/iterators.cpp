@@ -1,8 +1,8 @@
 // What follows an arrow: iterators become loops, so their bodies cost no call.
 
 #include "vm/actions/actions.h"
-#include "vm/compile/expression_compiler.h"
-#include "vm/compile/expression_natives.h"
+#include "vm/languages/expression/compiler.h"
+#include "vm/languages/expression/natives.h"
 
 #include <fmt/core.h>
 

@@ -1,1 +1,0 @@
-fumlvm_tests(compile fumlvm_compile fumlvm_engine)

@@ -1,1 +1,0 @@
-fumlvm_tests(expression fumlvm_expression)

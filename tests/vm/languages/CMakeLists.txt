@@ -1,0 +1,1 @@
+fumlvm_tests(languages fumlvm_compile fumlvm_engine)

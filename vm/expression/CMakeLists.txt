@@ -1,1 +1,0 @@
-fumlvm_component(expression USES fumlvm_runtime)
