@@ -1,9 +1,9 @@
-// uses: fumlvm_systems
+// uses: fumlvm_unit_systems
 //
 // Any bytes give units or located diagnostics, and never both units and an error. A unit that is
 // defined can be found again by its name.
 
-#include "library/systems/aadl.h"
+#include "library/unit_systems/aadl/aadl.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -3,7 +3,7 @@
 #include "vm/analysis/check.h"
 
 #include "library/foundation/foundation.h"
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "vm/model/diagram.h"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 // Times the natives of Quantity, called as the machine calls them, and counts their allocations.
 // Each figure is the least CPU time of several rounds.
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 
 #include <fmt/core.h>
 #include <malloc.h>

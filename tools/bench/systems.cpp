@@ -1,7 +1,7 @@
 // Times the solving of AADL unit relations, and the loading of any files of definitions that are
 // named. Each figure is the least CPU time of several rounds.
 
-#include "library/systems/aadl.h"
+#include "library/unit_systems/aadl/aadl.h"
 #include "tools/session/workspace.h"
 #include "vm/support/random.h"
 

@@ -3,7 +3,7 @@
 
 #include "tools/plugin/binding.h"
 
-#include "library/measurement/tape.h"
+#include "library/quantities/natives/tape.h"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 // The machine's side of the plug-in interface.
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "tools/plugin/include/fumlvm/plugin.h"
 
 #include <filesystem>

@@ -2,7 +2,7 @@
 
 #include "library/alf/alf.h"
 #include "library/foundation/foundation.h"
-#include "library/systems/aadl.h"
+#include "library/unit_systems/aadl/aadl.h"
 #include "tools/plugin/host.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "library/systems/sysml.h"
+#include "library/unit_systems/qudv/sysml.h"
 #include "vm/compile/compiler.h"
 #include "vm/xmi/loader.h"
 

@@ -1,6 +1,6 @@
 #include "tools/simulation/budget.h"
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 
 namespace fumlvm::simulation {
 

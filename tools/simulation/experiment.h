@@ -1,6 +1,6 @@
 #pragma once
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "tools/session/inputs.h"
 #include "tools/simulation/measurand.h"
 

@@ -1,6 +1,6 @@
 #include "tools/simulation/measurand.h"
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "tools/session/entries.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "library/measurement/tape.h"
+#include "library/quantities/natives/tape.h"
 #include "tools/simulation/samples.h"
 
 namespace fumlvm::simulation {

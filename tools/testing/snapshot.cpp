@@ -1,6 +1,6 @@
 #include "tools/testing/snapshot.h"
 
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 

@@ -1,1 +1,1 @@
-fumlvm_tests(quantities fumlvm_quantities)
+fumlvm_tests(quantities fumlvm_measurement)

@@ -2,7 +2,7 @@
 
 #include "library/alf/alf.h"
 #include "library/foundation/foundation.h"
-#include "library/measurement/measurement.h"
+#include "library/quantities/natives/measurement.h"
 #include "vm/analysis/check.h"
 #include "vm/model/diagram.h"
 

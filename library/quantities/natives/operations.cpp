@@ -1,0 +1,220 @@
+#include "library/quantities/natives/operations.h"
+
+#include <fmt/core.h>
+
+namespace fumlvm::measurement {
+namespace {
+
+template <Rule rule, Two::Planner planner, class Operate>
+[[gnu::flatten]] void arithmetic(const Library& library, Call& call) {
+    const Two two(library, call);
+    const Step& step = two.step(rule, planner);
+    UReal result = step.plan.apply(two.a.carried(), two.b.carried(), Operate());
+    if (Tape& tape = two.run.tape(); tape.isRecording()) [[unlikely]] {
+        constexpr Tape::Code code = rule == Rule::Sum          ? Tape::Code::Add
+                                    : rule == Rule::Difference ? Tape::Code::Subtract
+                                    : rule == Rule::Product    ? Tape::Code::Multiply
+                                                               : Tape::Code::Divide;
+        const double a = tape.noteConversion(two.a.carried().x(), step.plan.first);
+        tape.noteArithmetic(code, a, tape.noteConversion(two.b.carried().x(), step.plan.second), result.x());
+    }
+    two.give(std::move(result), *step.result);
+}
+
+template <bool (*holds)(std::partial_ordering)>
+void test(const Library& library, Call& call) {
+    // Reals cannot tell large Integers apart.
+    const bool areIntegers = call[0].is(ValueKind::Integer) && call[1].is(ValueKind::Integer);
+    call.result() = Value::boolean(
+        holds(areIntegers ? call[0].asInteger() <=> call[1].asInteger() : Two(library, call).order()));
+}
+
+template <bool (*takesSecond)(std::partial_ordering)>
+void choose(const Library& library, Call& call) {
+    const Two two(library, call);
+    const Operand& chosen = takesSecond(two.order()) ? two.b : two.a;
+    const Tag& agreed = *two.comparison().result;
+    two.give(UReal(chosen.value()),
+             agreed.measure.kind ? named(two.run, chosen.tag(), agreed) : chosen.tag());
+}
+
+UReal negative(const UReal& value) {
+    return -value;
+}
+
+template <UReal (*function)(const UReal&)>
+void keepingUnit(const Library& library, Call& call) {
+    const One one(library, call);
+    one.give(function(one.a.value()), one.a.tag());
+}
+
+/// The step for a power. A plain number needs no plan, and has the same one for every exponent.
+const Step& powerStep(const One& one, double exponent) {
+    const bool isAny = one.a.measure().unit.isUnitless() && exponent != 1;
+    const double planned = isAny ? 2 : exponent;
+    return one.run.step(Rule::Power, &one.a.tag(), std::bit_cast<std::uint64_t>(planned),
+                        [&] { return planPower(one.a.measure(), planned); });
+}
+
+template <UReal (*function)(const UReal&), int numerator, int denominator>
+void root(const Library& library, Call& call) {
+    const One one(library, call);
+    const Step& step = powerStep(one, static_cast<double>(numerator) / denominator);
+    one.give(function(convert(one.a.value(), step.plan.first)), *step.result);
+}
+
+void power(const Library& library, Call& call) {
+    const Two two(library, call);
+    const UReal exponent = numberOf(two.run, two.b, "an exponent");
+    if (exponent.mayBeUncertain() && (two.a.measure().unit.isUnitless() || !exponent.isExact()))
+        return two.give(pow(numberOf(two.run, two.a, "an uncertain power"), exponent), two.run.number());
+    const Step& step = powerStep(two, exponent.x());
+    two.give(pow(convert(two.a.value(), step.plan.first), exponent), *step.result);
+}
+
+void hypotenuse(const Library& library, Call& call) {
+    const Two two(library, call);
+    powerStep(two, 2); // It refuses an offset unit.
+    const Step& step = two.step(Rule::Sum, planSum);
+    const auto length = [](const UReal& a, const UReal& b) { return sqrt(pow(a, 2) + pow(b, 2)); };
+    two.give(step.plan.apply(two.a.value(), two.b.value(), length), *step.result);
+}
+
+/// A quantity gives an angle, and a number a number of radians, as with Reals.
+const Tag& tagOfAngle(Run& run, bool isQuantity) {
+    return isQuantity ? run.tagOfUnit("rad") : run.number();
+}
+
+void arcTangent(const Library& library, Call& call) {
+    const Two two(library, call);
+    powerStep(two, 2);
+    const auto angle = [](const UReal& y, const UReal& x) { return atan2(y, x); };
+    two.give(two.step(Rule::Sum, planSum).plan.apply(two.a.value(), two.b.value(), angle),
+             tagOfAngle(two.run, two.a.isQuantity() || two.b.isQuantity()));
+}
+
+template <UReal (*function)(const UReal&)>
+void toAngle(const Library& library, Call& call) {
+    const One one(library, call);
+    one.give(function(numberOf(one.run, one.a, "an inverse trigonometric function")),
+             tagOfAngle(one.run, one.a.isQuantity()));
+}
+
+enum class Takes { Angle, Exponent, Logarithm };
+
+template <UReal (*function)(const UReal&), Takes takes>
+void toNumber(const Library& library, Call& call) {
+    const One one(library, call);
+    const char* name = takes == Takes::Angle      ? "a trigonometric function"
+                       : takes == Takes::Exponent ? "an exponential function"
+                                                  : "a logarithm";
+    UReal result = function(numberOf(one.run, one.a, name, takes == Takes::Angle));
+    checkFirstOrder(call, result, one.a.value(), one.a.value());
+    one.give(std::move(result), one.run.number(), false);
+}
+
+/// An operand that is uncertain already keeps its sources, and gains another.
+void giveWithSource(const Two& two, double u, const Tag& tag) {
+    const UReal& x = two.a.value();
+    const Element* site = two.call.site();
+    two.give(!x.mayBeUncertain() ? two.run.makeSource({.centre = x.x(), .scale = u}, site)
+                                 : x + two.run.makeSource({.scale = u}, site),
+             tag);
+}
+
+void plusOrMinus(const Library& library, Call& call) {
+    const Two two(library, call);
+    const Step& step = two.step(Rule::Uncertainty, planUncertainty);
+    giveWithSource(two, step.plan.second(two.b.value().x()), *step.result);
+}
+
+void plusOrMinusPercent(const Library& library, Call& call) {
+    const Two two(library, call);
+    giveWithSource(two, std::abs(two.a.value().x()) * numberOf(two.run, two.b, "±%").x() / 100, two.a.tag());
+}
+
+template <double (UReal::*part)() const>
+void reading(const Library& library, Call& call) {
+    call.result() = Value::real((One(library, call).a.value().*part)());
+}
+
+using enum SharedFunction::Shape;
+
+// clang-format off
+constexpr SharedFunction sharedFunctions[] = {
+    {"Plus", "+ add plus", Binary, arithmetic<Rule::Sum, planSum, std::plus<>>,
+     "The sum, in the unit of x.", "_a1QdcHRMEeaSi94PKFDvnw", "_hlK0sIZYEeac_O_NHDIeYg"},
+    {"Minus", "- minus", Binary, arithmetic<Rule::Difference, planDifference, std::minus<>>,
+     "The difference, in the unit of x.", "_A16uwHQZEeaXEsucMy-yAQ", "_RCFxkHNMEea8m7SzDfIMAA"},
+    {"Times", "* mult times", Binary, arithmetic<Rule::Product, planProduct, std::multiplies<>>,
+     "The product.", "_l_NNYHRMEeaSi94PKFDvnw", "_iWduwIZYEeac_O_NHDIeYg"},
+    {"Divide", "/ divideBy", Binary, arithmetic<Rule::Quotient, planQuotient, std::divides<>>,
+     "The quotient; a fault if y may be zero.", "_j99uYHRMEeaSi94PKFDvnw", "_iOYJwIZYEeac_O_NHDIeYg"},
+    {"Negate", "- neg", Unary, keepingUnit<negative>,
+     "The negative.", "_3miQcHRMEeaSi94PKFDvnw", "_n8vawIZYEeac_O_NHDIeYg"},
+    {"Abs", "abs", Unary, keepingUnit<abs>,
+     "The absolute value.", "_sCJnQHRMEeaSi94PKFDvnw", "_n0MiwIZYEeac_O_NHDIeYg"},
+    {"LessThan", "< lessThan lt", Test, test<std::is_lt>,
+     "Whether the interval of x lies wholly below that of y.",
+     "_Y8bSsIZXEeac_O_NHDIeYg", "_pMiOsIZYEeac_O_NHDIeYg"},
+    {"LessEq", "<= lessEq le", Test, test<std::is_lteq>, "Whether x is less than y or equal to it."},
+    {"GreaterThan", "> greaterThan gt", Test, test<std::is_gt>, "Whether y is less than x."},
+    {"GreaterEq", ">= greaterEq ge", Test, test<std::is_gteq>, "Whether y is less than x or equal to it."},
+    {"Equals", "= equals", Test, test<std::is_eq>, "Whether the intervals overlap."},
+    {"Distinct", "<> distinct", Test, test<std::is_neq>, "Whether the intervals lie apart."},
+    {"Min", "min", Binary, choose<std::is_gt>, "y if it is less than x, else x."},
+    {"Max", "max", Binary, choose<std::is_lt>, "y if it is greater than x, else x."},
+    {"Floor", "floor", Unary, keepingUnit<floor>, "Rounds down, and keeps the uncertainty."},
+    {"Ceiling", "ceil ceiling", Unary, keepingUnit<ceil>, "Rounds up, and keeps the uncertainty."},
+    {"Round", "round", Unary, keepingUnit<round>, "Rounds to a whole number, and keeps the uncertainty."},
+    {"Power", "^ power pow", Power, power, "x to the power s."},
+    {"Sqrt", "sqrt", Unary, root<sqrt, 1, 2>, "The square root."},
+    {"Cbrt", "cbrt", Unary, root<cbrt, 1, 3>, "The cube root."},
+    {"Inverse", "inverse", Unary, root<inverse, -1, 1>, "The reciprocal."},
+    {"Hypot", "hypot", Binary, hypotenuse, "The root of the sum of the squares."},
+    {"Exp", "exp", Number, toNumber<exp, Takes::Exponent>, "The exponential function."},
+    {"Log", "log ln", Number, toNumber<log, Takes::Logarithm>, "The natural logarithm."},
+    {"Log10", "log10", Number, toNumber<log10, Takes::Logarithm>, "The common logarithm."},
+    {"Sin", "sin", Number, toNumber<sin, Takes::Angle>, "The sine."},
+    {"Cos", "cos", Number, toNumber<cos, Takes::Angle>, "The cosine."},
+    {"Tan", "tan", Number, toNumber<tan, Takes::Angle>, "The tangent."},
+    {"Sinh", "sinh", Number, toNumber<sinh, Takes::Exponent>, "The hyperbolic sine."},
+    {"Cosh", "cosh", Number, toNumber<cosh, Takes::Exponent>, "The hyperbolic cosine."},
+    {"Tanh", "tanh", Number, toNumber<tanh, Takes::Exponent>, "The hyperbolic tangent."},
+    {"Asin", "asin", Unary, toAngle<asin>, "The arc sine, in radians."},
+    {"Acos", "acos", Unary, toAngle<acos>, "The arc cosine, in radians."},
+    {"Atan", "atan", Unary, toAngle<atan>, "The arc tangent, in radians."},
+    {"Atan2", "atan2", Binary, arcTangent, "The angle whose tangent is x / y, in the right quadrant."},
+    {"PlusOrMinus", "± normal", Binary, plusOrMinus, "A new, normal source: x with standard uncertainty y."},
+    {"PlusOrMinusPercent", "±%", Power, plusOrMinusPercent, "A new source: x, uncertain by s per cent."},
+    {"Estimate", "x", Reading, reading<&UReal::x>, "The estimate, as a number."},
+    {"Uncertainty", "u", Reading, reading<&UReal::u>, "The standard uncertainty, as a number."},
+};
+// clang-format on
+
+} // namespace
+
+const Step& Two::comparison() const {
+    const UnitRules given = run.library().options.rules;
+    const UnitRules rules = rulesToCompare(a.value(), b.value(), given);
+    return run.step(rules == given ? Rule::Comparison : Rule::ZeroComparison, a.tag(), b.tag(),
+                    [&] { return planComparison(a.measure(), b.measure(), rules); });
+}
+
+void addSharedFunctions(const Functions& functions, std::string_view type,
+                        std::string_view SharedFunction::* id) {
+    // In the order of the shapes. The Papyrus libraries return through out parameters, to the same effect.
+    const std::array signatures{
+        fmt::format("x: {0}, return result: {0}", type),
+        fmt::format("x: {0}, y: {0}, return result: {0}", type),
+        fmt::format("x: {0}, s: {0}, return result: {0}", type),
+        fmt::format("x: {0}, y: {0}, return result: Boolean", type),
+        fmt::format("x: {0}, return result: UReal", type),
+        fmt::format("x: {0}, return result: Real", type),
+    };
+    for (const SharedFunction& function : sharedFunctions)
+        functions.add(std::string(type).append(function.name), function.spellings, signatures[function.shape],
+                      function.summary, function.implementation, function.*id);
+}
+
+} // namespace fumlvm::measurement

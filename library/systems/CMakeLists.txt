@@ -1,4 +1,0 @@
-find_package(Boost REQUIRED)
-
-fumlvm_component(systems USES fumlvm_measurement
-                 PRIVATE fumlvm_compile fumlvm_engine fumlvm_foundation fumlvm_xmi Boost::headers)

@@ -1,1 +1,0 @@
-fumlvm_tests(measurement fumlvm_measurement)

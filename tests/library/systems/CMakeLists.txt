@@ -1,1 +1,0 @@
-fumlvm_tests(systems fumlvm_systems fumlvm_xmi)

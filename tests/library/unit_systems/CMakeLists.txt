@@ -1,0 +1,1 @@
+fumlvm_tests(unit_systems fumlvm_unit_systems fumlvm_xmi)
