@@ -1,5 +1,5 @@
 #include "tools/cli/simulation.h"
-#include "tools/report/export.h"
+#include "tools/report/diagram/export.h"
 #include "tools/report/page.h"
 #include "tools/report/results.h"
 #include "tools/session/entries.h"

@@ -4,7 +4,7 @@
 
 #include "tools/cli/options.h"
 #include "tools/session/values.h"
-#include "tools/simulation/shard_file.h"
+#include "tools/simulation/shards/shard_file.h"
 
 namespace fumlvm::cli {
 

@@ -3,7 +3,7 @@
 #include "tools/cli/progress.h"
 #include "tools/cli/simulation.h"
 #include "tools/session/entries.h"
-#include "tools/simulation/csv_results.h"
+#include "tools/simulation/sweep/csv_results.h"
 #include "vm/support/file.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "tools/cli/options.h"
 #include "tools/cli/page_file.h"
-#include "tools/testing/reports.h"
+#include "tools/suites/reports.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 

@@ -1,4 +1,4 @@
-fumlvm_component(report USES fumlvm_session fumlvm_simulation)
+fumlvm_component(report FOLDERS diagram replay USES fumlvm_session fumlvm_simulation)
 
 # embed(VARIABLE file...) joins files of page/. A change to one of them is noticed by the next build.
 function(embed variable)

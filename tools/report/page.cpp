@@ -1,7 +1,7 @@
 #include "tools/report/page.h"
 
 #include "tools/report/assets.h"
-#include "tools/report/export.h"
+#include "tools/report/diagram/export.h"
 #include "vm/model/uml.h"
 
 #include <set>

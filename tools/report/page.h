@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/report/layout.h"
-#include "tools/report/recording.h"
+#include "tools/report/diagram/layout.h"
+#include "tools/report/replay/recording.h"
 #include "vm/model/model.h"
 
 #include <map>

@@ -1,7 +1,7 @@
 #include "tools/report/results.h"
 
-#include "tools/report/captions.h"
-#include "tools/report/facts.h"
+#include "tools/report/diagram/captions.h"
+#include "tools/report/replay/facts.h"
 
 #include <fmt/core.h>
 

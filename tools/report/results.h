@@ -3,7 +3,7 @@
 // The member "results" of a page's data.
 
 #include "tools/session/json.h"
-#include "tools/simulation/monte_carlo.h"
+#include "tools/simulation/monte_carlo/monte_carlo.h"
 
 namespace fumlvm::report {
 

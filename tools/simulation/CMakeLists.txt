@@ -1,3 +1,3 @@
 find_package(Threads REQUIRED)
 
-fumlvm_component(simulation USES fumlvm_session PRIVATE Threads::Threads)
+fumlvm_component(simulation FOLDERS monte_carlo shards sweep USES fumlvm_session PRIVATE Threads::Threads)

@@ -3,7 +3,7 @@
 // Budgets and Monte Carlo results in the JSON of docs/simulation.md.
 
 #include "tools/session/json.h"
-#include "tools/simulation/monte_carlo.h"
+#include "tools/simulation/monte_carlo/monte_carlo.h"
 
 namespace fumlvm::simulation {
 

@@ -1,7 +1,7 @@
 #include "tests/tools/report/browser.h"
 
 #include "tests/support/scratch_folder.h"
-#include "tools/report/subprocess.h"
+#include "tools/report/diagram/subprocess.h"
 #include "vm/support/text.h"
 
 #include <nlohmann/json.hpp>

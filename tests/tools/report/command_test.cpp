@@ -1,6 +1,6 @@
 #include "tests/support/scratch_folder.h"
 #include "tests/tools/report/models.h"
-#include "tools/report/subprocess.h"
+#include "tools/report/diagram/subprocess.h"
 #include "vm/xmi/xml.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "tests/support/scratch_folder.h"
 #include "tests/tools/report/models.h"
-#include "tools/report/layout.h"
+#include "tools/report/diagram/layout.h"
 #include "tools/session/entries.h"
 #include "tools/session/workspace.h"
 #include "vm/model/diagram.h"

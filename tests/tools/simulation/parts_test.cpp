@@ -1,10 +1,10 @@
 // The parts of simulation that need no model.
 
 #include "tests/support/scratch_folder.h"
-#include "tools/simulation/cells.h"
-#include "tools/simulation/csv.h"
-#include "tools/simulation/distribution.h"
+#include "tools/simulation/monte_carlo/distribution.h"
 #include "tools/simulation/parallel.h"
+#include "tools/simulation/sweep/cells.h"
+#include "tools/simulation/sweep/csv.h"
 #include "vm/support/random.h"
 
 #include <algorithm>

@@ -1,0 +1,104 @@
+// Reads GMF's notation model, in which a view nests in its parent's and points at a UML element.
+
+#include "tools/report/diagram/papyrus.h"
+#include "vm/support/file.h"
+#include "vm/support/text.h"
+#include "vm/xmi/xml.h"
+
+#include <cmath>
+
+namespace fumlvm::report {
+namespace {
+
+using Xml = tinyxml2::XMLElement;
+
+std::string_view attributeOf(const Xml* element, const char* name) {
+    const char* value = element ? element->Attribute(name) : nullptr;
+    return value ? value : "";
+}
+
+double coordinateIn(std::string_view text) {
+    constexpr double farthest = 1e6;
+    const double number = parseReal(text).value_or(0);
+    return std::abs(number) < farthest ? number : 0;
+}
+
+/// The numbers of "(0.5,1.0)" or "[3, 1, -41, -17]".
+std::vector<double> numbersIn(std::string_view text) {
+    std::vector<double> numbers;
+    if (text.size() > 2)
+        for (const std::string_view part : split(text.substr(1, text.size() - 2), ","))
+            numbers.push_back(coordinateIn(part));
+    return numbers;
+}
+
+std::string shownId(const Xml& view) {
+    const std::string_view href = attributeOf(view.FirstChildElement("element"), "href");
+    return std::string(href.substr(href.rfind('#') + 1));
+}
+
+void readViews(const Xml& parent, Point origin, Notation::Sheet& sheet) {
+    // A compartment begins below its shape's name, which the file leaves to the tool.
+    constexpr Point compartmentInset{5, 22};
+    for (const Xml* view = parent.FirstChildElement("children"); view;
+         view = view->NextSiblingElement("children")) {
+        const std::string id = shownId(*view);
+        if (id.empty() || !attributeOf(view, "xmi:type").ends_with("Shape")) {
+            readViews(*view, origin + compartmentInset, sheet);
+            continue;
+        }
+        const Xml* bounds = view->FirstChildElement("layoutConstraint");
+        const auto number = [&](const char* name) { return coordinateIn(attributeOf(bounds, name)); };
+        const Point offset{number("x"), number("y")};
+        const Rect box = Rect{0, 0, std::max(number("width"), 0.0), std::max(number("height"), 0.0)}.moved(
+            origin + offset);
+        sheet.views.try_emplace(
+            id, Notation::View{box, offset.x != 0 || offset.y != 0 ? std::optional(offset) : std::nullopt});
+        readViews(*view, box.corner(), sheet);
+    }
+}
+
+Notation::Connector connectorOf(const Xml& edge) {
+    // Papyrus puts this in place of the second pair when the first is absolute.
+    constexpr double absoluteMark = -643984;
+    const auto anchor = [&](const char* name) {
+        const std::vector<double> at = numbersIn(attributeOf(edge.FirstChildElement(name), "id"));
+        return at.size() == 2 ? Point{std::clamp(at[0], 0.0, 1.0), std::clamp(at[1], 0.0, 1.0)}
+                              : Point{0.5, 0.5};
+    };
+    Notation::Connector connector{anchor("sourceAnchor"), anchor("targetAnchor"), {}};
+    const std::vector<std::string_view> points =
+        split(attributeOf(edge.FirstChildElement("bendpoints"), "points"), "$");
+    // The first and last are the ends, which follow from the shapes.
+    for (std::size_t i = 1; i + 1 < points.size(); ++i)
+        if (const std::vector<double> at = numbersIn(points[i]); at.size() == 4)
+            connector.bends.emplace_back(Point{at[0], at[1]}, at[2] == absoluteMark
+                                                                  ? std::nullopt
+                                                                  : std::optional(Point{at[2], at[3]}));
+    return connector;
+}
+
+} // namespace
+
+Notation Notation::beside(const std::filesystem::path& model) {
+    const std::filesystem::path path = std::filesystem::path(model).replace_extension(".notation");
+    Notation notation;
+    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
+        return notation;
+    const XmlDocument document(readFile(path), path.string());
+    const bool isSingle = std::string_view(document.root().Name()).ends_with(":Diagram");
+    for (const Xml* diagram = isSingle ? &document.root() : document.root().FirstChildElement(); diagram;
+         diagram = diagram->NextSiblingElement()) {
+        if (attributeOf(diagram, "type").find("Activity") == std::string_view::npos)
+            continue;
+        Sheet& sheet = notation.sheets_.emplace_back();
+        readViews(*diagram, {}, sheet);
+        for (const Xml* edge = diagram->FirstChildElement("edges"); edge;
+             edge = edge->NextSiblingElement("edges"))
+            sheet.connectors.try_emplace(shownId(*edge), connectorOf(*edge));
+        sheet.connectors.erase("");
+    }
+    return notation;
+}
+
+} // namespace fumlvm::report

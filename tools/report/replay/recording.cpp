@@ -1,0 +1,248 @@
+#include "tools/report/replay/recording.h"
+
+#include "tools/report/diagram/drawing.h"
+#include "tools/report/replay/facts.h"
+#include "tools/report/replay/reel.h"
+#include "tools/session/entries.h"
+#include "tools/session/status.h"
+#include "tools/session/values.h"
+
+#include <fmt/core.h>
+
+#include <istream>
+#include <sstream>
+
+namespace fumlvm::report {
+namespace {
+
+/// For each of the two takes. With the diagrams, a page then stays below 10 MB.
+constexpr std::size_t mostBytes = 2'400'000;
+/// Looking at a step costs time for each token and object. This many take a few seconds.
+constexpr std::uint64_t mostEffort = 30'000'000;
+
+} // namespace
+
+/// The model's standard streams. What it reads is kept, and so is the beginning of what it writes.
+class Streams final : private std::streambuf {
+public:
+    static constexpr std::size_t mostPrinted = 100'000;
+
+    explicit Streams(std::istream* source) : source_(source) {}
+
+    std::istream in{this};
+    std::ostream out{this};
+    std::string read;
+    std::string printed;
+    std::string recent; ///< Printed since this was last cleared.
+    std::uint64_t printedBytes = 0;
+
+private:
+    int_type underflow() override {
+        const int_type next = source_ ? source_->get() : traits_type::eof();
+        if (next != traits_type::eof()) {
+            read += traits_type::to_char_type(next);
+            setg(&read.back(), &read.back(), &read.back() + 1);
+        }
+        return next;
+    }
+
+    int_type overflow(int_type character) override {
+        constexpr std::size_t mostRecent = 2000;
+        if (++printedBytes <= mostPrinted)
+            printed += traits_type::to_char_type(character);
+        if (recent.size() < mostRecent)
+            recent += traits_type::to_char_type(character);
+        return traits_type::not_eof(character);
+    }
+
+    std::istream* source_;
+};
+
+/// One run, of which the steps from `first` to `last` are recorded, as far as the limits allow.
+class Take final : private Observer {
+public:
+    enum class Keeps : std::uint8_t { Beginning, End };
+
+    Take(const Trial& trial, std::istream* input, std::uint64_t first, std::uint64_t last, Keeps keeps)
+        : streams(input), registry_(trial.registry), first_(first), last_(last), keeps_(keeps),
+          scheduler_(trial.schedule.value_or(0)), outermost_{.activity = trial.entry.element} {
+        RunOptions options = trial.options;
+        options.observer = this;
+        options.scheduler = trial.schedule ? &scheduler_ : nullptr;
+        options.input = &streams.in;
+        options.output = &streams.out;
+        machine = std::make_unique<Machine>(trial.program, options);
+        const std::vector<Value> values = trial.prepare(*machine);
+        for (const Value& value : values)
+            inputs.push_back(value.empty() ? "no value" : briefText(value));
+        result = machine->run(trial.entry, values);
+        flush();
+    }
+
+    /// The state in which the run ended, as one more step.
+    Snapshot ending() {
+        if (calls_.empty())
+            calls_.push_back(outermost_);
+        const Call& call = calls_.back();
+        return snapshot(steps + 1, "end",
+                        result.outcome != Outcome::Done && call.node ? *call.node : *call.activity);
+    }
+
+    Streams streams;
+    std::unique_ptr<Machine> machine;
+    std::vector<std::string> inputs;
+    RunResult result;
+    Counts counts;
+    Reel reel;
+    std::uint64_t steps = 0;
+    std::uint64_t firings = 0;
+    std::uint64_t lastRecorded = 0;
+    std::uint64_t lastEffort = 0;
+
+private:
+    struct Call {
+        const Element* activity = nullptr;
+        std::uint64_t execution = 0;
+        const Element* node = nullptr; ///< The last that fired in it.
+    };
+
+    bool wantsTokens() const override { return true; }
+    void fires(const Element& action) override { fired("fire", action); }
+    void passes(const Element& node) override { fired("pass", node); }
+    void accepts(const Element& action, const Value& /*event*/) override { fired("accept", action); }
+    void waits(const Element& action) override { step("wait", action); }
+
+    void enters(const Element& activity) override {
+        calls_.push_back({&activity, ++executions_});
+        if (outermost_.execution == 0 &&
+            (&activity == outermost_.activity || &activity == activityBehind(*outermost_.activity)))
+            outermost_ = calls_.back();
+        step("enter", activity);
+    }
+
+    void leaves(const Element& activity) override {
+        step("leave", activity);
+        if (!calls_.empty())
+            calls_.pop_back();
+    }
+
+    void offers(const Element& edge, const Value& value) override {
+        constexpr std::size_t mostOffers = 64;
+        ++counts[&edge];
+        if (pending_ && pending_->sequel.size() < mostOffers)
+            pending_->sequel.push_back(offerFact(edge, value));
+    }
+
+    void fired(std::string_view event, const Element& node) {
+        ++counts[&node];
+        ++firings;
+        if (!calls_.empty())
+            calls_.back().node = &node;
+        step(event, node);
+    }
+
+    void step(std::string_view event, const Element& element) {
+        flush();
+        const bool isFull = keeps_ == Keeps::Beginning && (reel.bytes() > mostBytes || effort_ > mostEffort);
+        ++steps;
+        if (steps >= first_ && steps <= last_ && !isFull)
+            pending_ = snapshot(steps, event, element);
+    }
+
+    void flush() {
+        if (pending_) {
+            if (!streams.recent.empty())
+                pending_->sequel.push_back(
+                    JsonWriter().beginArray().string("print").string(streams.recent).end().take());
+            reel.add(*pending_);
+            lastRecorded = pending_->number;
+            pending_.reset();
+            if (keeps_ == Keeps::End)
+                reel.trimTo(mostBytes);
+        }
+        streams.recent.clear();
+    }
+
+    Snapshot snapshot(std::uint64_t number, std::string_view event, const Element& element) {
+        constexpr std::size_t mostCalls = 24;
+        Snapshot shot{number,          event,
+                      element.index(), calls_.empty() ? 0 : calls_.back().execution,
+                      calls_.size(),   machine->world().now};
+        for (std::size_t i = calls_.size() - std::min(calls_.size(), mostCalls); i < calls_.size(); ++i) {
+            const Element* site = i + 1 < calls_.size() ? calls_[i].node : nullptr;
+            shot.state.push_back(fmt::format(R"(["call",{},{},{},{}])", i + 1, calls_[i].activity->index(),
+                                             calls_[i].execution, site ? site->index() : 0));
+        }
+        const std::vector<TokenView> tokens = machine->tokens();
+        const Value objects = liveObjects(machine->world(), registry_);
+        addTokenFacts(tokens, shot.state);
+        addObjectFacts(objects, tokens, shot.state);
+        lastEffort = 1 + tokens.size() + objects.size();
+        effort_ += lastEffort;
+        return shot;
+    }
+
+    const Registry& registry_;
+    std::uint64_t first_;
+    std::uint64_t last_;
+    Keeps keeps_;
+    RandomScheduler scheduler_;
+    Call outermost_;
+    std::vector<Call> calls_;
+    std::uint64_t executions_ = 0;
+    std::uint64_t effort_ = 0;
+    std::optional<Snapshot> pending_; ///< It waits for its sequel.
+};
+
+Recording::Recording(const Trial& trial, const Window& window) : parameters_(trial.entry.inputs) {
+    const std::uint64_t half = (window.steps + 1) / 2;
+    const std::uint64_t last = window.from + std::min(half - 1, ~window.from);
+    first_ = std::make_unique<Take>(trial, trial.options.input, window.from, last, Take::Keeps::Beginning);
+    isCutShort_ = trial.options.until && machine().world().now >= *trial.options.until;
+    const Snapshot ending = first_->ending();
+    const std::uint64_t wanted = std::min(
+        {window.steps - half, mostEffort / first_->lastEffort, first_->steps - first_->lastRecorded});
+    const auto isInterrupted = [&] { return trial.options.interrupted && *trial.options.interrupted; };
+    if (wanted > 0 && !isInterrupted()) {
+        std::istringstream input(first_->streams.read);
+        second_ = std::make_unique<Take>(trial, &input, first_->steps - wanted + 1, first_->steps,
+                                         Take::Keeps::End);
+        // Only an interruption or the limit on memory can make it differ, and then it is not the same run.
+        if (second_->steps != first_->steps)
+            second_.reset();
+    }
+    (second_ ? second_ : first_)->reel.add(ending);
+}
+
+Recording::Recording(Recording&& other) noexcept = default;
+Recording::~Recording() = default;
+
+Machine& Recording::machine() {
+    return *first_->machine;
+}
+
+const RunResult& Recording::result() const {
+    return first_->result;
+}
+
+const Counts& Recording::counts() const {
+    return first_->counts;
+}
+
+void Recording::write(JsonWriter& json) {
+    json.key("run").beginObject().key("inputs").beginArray();
+    for (std::size_t i = 0; const std::string& name : distinctNames(parameters_))
+        json.beginArray().string(name).string(first_->inputs[i++]).end();
+    json.end();
+    const Streams& streams = first_->streams;
+    json.key("outcome").string(nameOf(result().outcome)).key("steps").count(first_->steps + 1);
+    json.key("firings").count(first_->firings).key("printed").string(streams.printed);
+    json.key("isCutShort").boolean(isCutShort_);
+    json.key("unprinted").count(streams.printedBytes - streams.printed.size()).key("clips").beginArray();
+    first_->reel.write(json);
+    if (second_)
+        second_->reel.write(json);
+    json.end().end();
+}
+
+} // namespace fumlvm::report

@@ -1,0 +1,131 @@
+#include "tools/simulation/monte_carlo/samples.h"
+
+#include <algorithm>
+
+namespace fumlvm::simulation {
+namespace {
+
+constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+
+void put(std::vector<double>& numbers, std::uint64_t sample, double number) {
+    if (numbers.size() != sample) [[unlikely]]
+        numbers.resize(sample, absent);
+    numbers.push_back(number);
+}
+
+void put(std::vector<double>& numbers, std::uint64_t first, const std::vector<double>& more,
+         std::uint64_t expected) {
+    if (more.empty())
+        return;
+    numbers.reserve(expected);
+    numbers.resize(first, absent);
+    numbers.insert(numbers.end(), more.begin(), more.end());
+}
+
+/// Values of one world and kind that agree in this have the same Scale.
+const void* scaleIdentityOf(const Value& value) {
+    if (value.is(ValueKind::Literal))
+        return value.asLiteral().owner();
+    if (const Measure* measure = measureIn(value))
+        return measure;
+    return value.is(ValueKind::Native) ? &value.as<NativeValue>().classifier() : nullptr;
+}
+
+} // namespace
+
+void Samples::append(const Samples& next, std::uint64_t expected) {
+    for (const auto& [measurand, more] : next.columns) {
+        Column& column = columns[measurand];
+        put(column.numbers, count, more.numbers, expected);
+        for (const auto& [label, often] : more.labels)
+            column.labels[label] += often;
+    }
+    put(times, count, next.times, expected);
+    for (const Tally& tally : next.tallies)
+        note(tally);
+    count += next.count;
+    failed += next.failed;
+}
+
+void Samples::note(const Tally& tally) {
+    const auto known = std::ranges::find_if(tallies, [&](const Tally& other) {
+        return other.status == tally.status && other.diagnostic.code == tally.diagnostic.code &&
+               other.diagnostic.location == tally.diagnostic.location;
+    });
+    if (known == tallies.end())
+        tallies.push_back(tally);
+    else
+        known->count += tally.count;
+}
+
+std::size_t Samples::bytes() const {
+    constexpr std::size_t bytesOfLabel = 128;
+    std::size_t sum = times.size() * sizeof(double);
+    for (const auto& [measurand, column] : columns)
+        sum += column.numbers.size() * sizeof(double) + column.labels.size() * bytesOfLabel;
+    return sum;
+}
+
+Sampler::Sampler(const Experiment& experiment)
+    : experiment_(experiment), machine_(experiment.program, experiment.options), leaves_(experiment.outputs) {
+    experiment.quantities.setMode(machine_.world(), UncertaintyMode::MonteCarlo);
+}
+
+Samples Sampler::draw(Span span) {
+    guesses_.clear();
+    room_ = span.size();
+    for (std::uint64_t number = span.first; number < span.last && drawOne(number); ++number)
+        ++samples_.count;
+    return std::exchange(samples_, {});
+}
+
+bool Sampler::drawOne(std::uint64_t number) {
+    machine_.restart(Random(experiment_.options.seed, number));
+    World& world = machine_.world();
+    ExitStatus status = ExitStatus::Done;
+    RunResult result;
+    try {
+        result = experiment_.perform(machine_);
+        status = statusOf(result.outcome);
+    } catch (const Error& error) {
+        world.diagnostics.push_back(error.diagnostic());
+        status = statusOf(error, ExitStatus::Unusable);
+    }
+    if (const std::atomic<bool>* interrupted = experiment_.options.interrupted; interrupted && *interrupted)
+        return false;
+    for (Diagnostic& diagnostic : world.diagnostics) {
+        const bool isCause = diagnostic.severity == Severity::Error;
+        samples_.note({std::move(diagnostic), number, 1, isCause ? status : ExitStatus::Done});
+    }
+    if (status != ExitStatus::Done) {
+        ++samples_.failed;
+        return true;
+    }
+    turn_ = 0;
+    leaves_.visit(result.outputs, [this](const Value& value) { record(value); });
+    if (world.now > 0)
+        put(samples_.times, samples_.count, world.now);
+    return true;
+}
+
+void Sampler::record(const Value& value) {
+    Column& column = columnFor(value);
+    if (const std::optional<double> x = estimateOf(value); x && std::isfinite(*x)) {
+        column.numbers.reserve(room_);
+        put(column.numbers, samples_.count, *x);
+    } else {
+        ++column.labels[labelOf(value)];
+    }
+}
+
+Column& Sampler::columnFor(const Value& value) {
+    if (turn_ == guesses_.size())
+        guesses_.emplace_back();
+    Guess& guess = guesses_[turn_++];
+    const void* scale = scaleIdentityOf(value);
+    if (guess.kind != value.kind() || guess.scale != scale || guess.steps != leaves_.steps()) [[unlikely]]
+        guess = {leaves_.steps(), value.kind(), scale, &samples_.columns[{leaves_.path(), scaleOf(value)}]};
+    return *guess.column;
+}
+
+} // namespace fumlvm::simulation

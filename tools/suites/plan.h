@@ -1,0 +1,71 @@
+#pragma once
+
+#include "tools/session/inputs.h"
+#include "tools/suites/pattern.h"
+#include "tools/suites/subject.h"
+
+namespace fumlvm::suites {
+
+/// The name by which a suite means the object that an operation or active class runs on.
+inline constexpr std::string_view selfName = "self";
+
+/// A test, compiled against its model. It holds nothing of any run.
+struct Plan {
+    struct Output {
+        std::optional<std::size_t> position; ///< Nothing for `self`.
+        Pattern pattern;
+    };
+    struct Extent {
+        const Element* classifier = nullptr;
+        Pattern pattern;
+    };
+    struct Assertion {
+        const Datum* datum = nullptr;
+        CompiledExpression expression;
+    };
+    struct NamedActions {
+        const Datum* datum = nullptr;
+        Actions actions;
+    };
+
+    /// Throws an Error if the test does not fit the model. `test` must outlive the plan.
+    Plan(const Test& planned, Subject& model);
+
+    /// The values of the entry's inputs. It also readies the object to run on, if that is given.
+    std::vector<Value> prepare(Machine& machine) const;
+
+    const Test& test;
+    const Subject& subject;
+    Batch& batch;
+    Entry entry;
+    RunOptions options;
+    /// What keeps it from running at all, which the test may expect.
+    Diagnostics refusals;
+
+    std::vector<GivenInput> givenInputs;
+    std::vector<Output> outputs;
+    std::vector<Extent> extents;
+    std::optional<Pattern> time;
+    std::vector<std::size_t> talliedOutputs; ///< The position of each of the test's frequencies.
+    std::map<std::string, std::vector<Pattern>> absoluteTolerances;
+    /// What assertions can read: the outputs, then the inputs.
+    std::vector<Scope::Variable> variables;
+    std::vector<Assertion> assertions;
+    std::vector<NamedActions> order;
+    std::vector<NamedActions> fired;
+    std::vector<NamedActions> notFired;
+
+private:
+    void addInputs(Compiler& compiler);
+    void addSelf(const Datum& self, Compiler& compiler);
+    void addValues(Compiler& compiler);
+    void addTolerances(Compiler& compiler);
+    void addAssertions(Compiler& compiler);
+
+    std::optional<Inputs> inputs_;
+    const Routine* newSelf_ = nullptr;
+    std::optional<Inputs> attributesOfSelf_;
+    std::vector<const Routine*> writersOfSelf_;
+};
+
+} // namespace fumlvm::suites

@@ -1,0 +1,124 @@
+#include "tools/suites/subject.h"
+
+#include "tools/session/checks.h"
+#include "tools/session/entries.h"
+#include "vm/model/uml.h"
+#include "vm/support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace fumlvm::suites {
+namespace {
+
+/// Whether one subject serves for both. What only the command line sets is the same in all.
+bool loadAlike(const Settings& a, const Settings& b) {
+    const auto settable = [](const Settings& settings) {
+        const WorkspaceOptions& options = settings.workspace;
+        return std::tie(options.quantities.uncertainty, options.quantities.rules, options.load.pathmaps,
+                        options.compile.checksConstraints, options.plugins, settings.definitions);
+    };
+    return settable(a) == settable(b);
+}
+
+bool answersTo(const Element& action, std::string_view name) {
+    if (name.starts_with('#') && action.id() == name.substr(1))
+        return true;
+    if (action.name().empty() || !name.ends_with(action.name()))
+        return false;
+    return name == action.name() || name == actionText(action) ||
+           ("::" + action.qualifiedName()).ends_with(fmt::format("::{}", name));
+}
+
+} // namespace
+
+std::string actionText(const Element& action) {
+    const Element* activity = enclosing(action, Metaclass::Activity);
+    return activity ? activity->label() + "::" + action.label() : action.label();
+}
+
+Batch::Batch(const Workspace& workspace, CompileOptions options)
+    : compiler(workspace.model(), workspace.registry(), options) {
+    if (options.checksConstraints)
+        invariants.emplace(compiler);
+}
+
+Subject::Subject(const std::filesystem::path& model, const Settings& settings)
+    : workspace_(settings.workspace), warnings_(workspace_.define(settings.definitions)),
+      compileOptions_(settings.workspace.compile) {
+    std::erase_if(warnings_, [](const Diagnostic& each) { return each.severity == Severity::Note; });
+    if (const auto error = std::ranges::find(warnings_, Severity::Error, &Diagnostic::severity);
+        error != warnings_.end())
+        throw Error(*error);
+    std::ranges::move(workspace_.load(model), std::back_inserter(warnings_));
+    for (const Element& element : workspace_.model().elements())
+        if (element.is(Metaclass::Action))
+            actions_.push_back(&element);
+}
+
+Batch& Subject::nextBatch() {
+    return tests_++ % Batch::mostTests == 0 ? batches_.emplace_back(workspace_, compileOptions_)
+                                            : batches_.back();
+}
+
+void Subject::finish() {
+    for (Batch& batch : batches_)
+        batch.program = &batch.compiler.finish();
+}
+
+const Element& Subject::entry(const std::string& name) {
+    const Element*& known = entries_[name];
+    if (!known)
+        known = &findEntry(workspace_.model(), name);
+    return *known;
+}
+
+const Diagnostics& Subject::mistakesIn(const Entry& entry, Compiler& compiler) {
+    if (const auto known = mistakes_.find(entry.element); known != mistakes_.end())
+        return known->second;
+    return mistakes_[entry.element] = checkBeforeRun(compiler, entry);
+}
+
+Actions Subject::actions(std::string_view name) const {
+    Actions named;
+    for (const Element* action : actions_)
+        if (answersTo(*action, name))
+            named.insert(action);
+    if (!named.empty())
+        return named;
+    std::vector<std::string> names;
+    names.reserve(actions_.size());
+    for (const Element* action : actions_)
+        names.push_back(name.find("::") == std::string_view::npos ? action->label() : actionText(*action));
+    const std::string nearest = didYouMean(name, names);
+    throw Error("unknown-name", fmt::format("the model has no action '{}'", name),
+                nearest.empty() ? "name an action or structured node; control nodes are none" : nearest);
+}
+
+Subjects::Known Subjects::load(const std::filesystem::path& model, const Settings& settings) {
+    Known known{model, settings};
+    try {
+        known.subject = &subjects_.emplace_back(model, settings);
+    } catch (const Error& error) {
+        known.problem = error.diagnostic();
+    }
+    for (const Diagnostic& diagnostic :
+         known.subject ? known.subject->warnings() : Diagnostics{known.problem})
+        if (std::ranges::count(diagnostics_, diagnostic) == 0)
+            diagnostics_.push_back(diagnostic);
+    return known;
+}
+
+Subject& Subjects::of(const std::filesystem::path& model, const Settings& settings) {
+    auto found = std::ranges::find_if(known_, [&](const Known& known) {
+        return known.model == model && loadAlike(known.settings, settings);
+    });
+    if (found == known_.end())
+        found = known_.insert(found, load(model, settings));
+    if (!found->subject)
+        throw Error(found->problem);
+    return *found->subject;
+}
+
+} // namespace fumlvm::suites

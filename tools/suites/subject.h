@@ -1,0 +1,87 @@
+#pragma once
+
+#include "tools/session/invariants.h"
+#include "tools/suites/suite.h"
+
+#include <list>
+#include <unordered_set>
+
+namespace fumlvm::suites {
+
+/// The actions that one name in a suite stands for.
+using Actions = std::unordered_set<const Element*>;
+
+/// One program, which some of a model's tests share. A new machine takes time in proportion to its program,
+/// so with one program for all, the time of n tests would grow as n².
+struct Batch {
+    static constexpr std::size_t mostTests = 32;
+
+    Batch(const Workspace& workspace, CompileOptions options);
+
+    Compiler compiler;
+    std::optional<Invariants> invariants; ///< If constraints are evaluated.
+    const Program* program = nullptr;     ///< After Subject::finish.
+};
+
+/// A model under test, loaded once for all tests that have the same modes.
+class Subject {
+public:
+    /// Throws the loader's Error, or the first in the definitions of units.
+    Subject(const std::filesystem::path& model, const Settings& settings);
+
+    Workspace& workspace() { return workspace_; }
+    const Workspace& workspace() const { return workspace_; }
+    const Diagnostics& warnings() const { return warnings_; }
+
+    /// As findEntry finds it.
+    const Element& entry(const std::string& name);
+    /// What the check before a run finds.
+    const Diagnostics& mistakesIn(const Entry& entry, Compiler& compiler);
+    /// By a name, the end of a qualified name, or # and an xmi:id. Throws an unknown-name Error.
+    Actions actions(std::string_view name) const;
+
+    /// The batch into which one more test is to be compiled.
+    Batch& nextBatch();
+    /// Ends the compiling of tests.
+    void finish();
+
+private:
+    Workspace workspace_;
+    Diagnostics warnings_;
+    CompileOptions compileOptions_;
+    std::list<Batch> batches_;
+    std::size_t tests_ = 0;
+    std::map<std::string, const Element*> entries_;
+    std::map<const Element*, Diagnostics> mistakes_;
+    Elements actions_;
+};
+
+/// The subjects of all suites.
+class Subjects {
+public:
+    /// Throws the loader's Error, as often as it is asked.
+    Subject& of(const std::filesystem::path& model, const Settings& settings);
+
+    std::list<Subject>& all() { return subjects_; }
+    /// The loader's warnings and errors, each once.
+    const Diagnostics& diagnostics() const { return diagnostics_; }
+
+private:
+    struct Known {
+        std::filesystem::path model;
+        Settings settings;
+        Subject* subject = nullptr;
+        Diagnostic problem; ///< Why there is none.
+    };
+
+    Known load(const std::filesystem::path& model, const Settings& settings);
+
+    std::list<Subject> subjects_;
+    std::vector<Known> known_;
+    Diagnostics diagnostics_;
+};
+
+/// "Activity::Action": without ids or lines, which change as a model is edited.
+std::string actionText(const Element& action);
+
+} // namespace fumlvm::suites

@@ -1,0 +1,272 @@
+#include "tools/suites/trial.h"
+
+#include "tools/session/entries.h"
+#include "tools/session/model_output.h"
+#include "tools/session/values.h"
+#include "tools/suites/discovery.h"
+#include "tools/suites/snapshot.h"
+#include "tools/suites/witness.h"
+#include "vm/support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace fumlvm::suites {
+namespace {
+
+class Trial {
+public:
+    Trial(const Plan& plan, Scheduler* scheduler, Wishes wishes)
+        : plan_(plan), test_(plan.test), wishes_(wishes), witness_(plan, wishes.counts),
+          input_(test_.standardInput), machine_(*plan.batch.program, connected(plan.options, scheduler)) {}
+
+    Observation perform() {
+        for (const auto& [name, absolute] : plan_.absoluteTolerances)
+            matcher_.setTolerance(name, absolute);
+        test_.settings.isMonteCarlo ? drawSamples() : runAndCheck();
+        seen_.standardOutput = printed();
+        seen_.firings = std::move(witness_.firings);
+        if (wishes_.counts)
+            for (const auto& [element, times] : witness_.counts)
+                seen_.counts.push_back({element, times});
+        return std::move(seen_);
+    }
+
+private:
+    RunOptions connected(RunOptions options, Scheduler* scheduler) {
+        const bool isWatched = wishes_.results || wishes_.counts || test_.mustAssert ||
+                               !plan_.order.empty() || !plan_.fired.empty() || !plan_.notFired.empty();
+        options.observer = isWatched ? &witness_ : nullptr;
+        options.scheduler = scheduler;
+        options.input = &input_;
+        options.output = &output_.stream();
+        return options;
+    }
+
+    std::string_view printed() const { return std::string_view(output_.kept()).substr(printedBefore_); }
+
+    void runAndCheck() {
+        run();
+        if (wishes_.results)
+            seen_.results = results();
+        if (!endedAsExpected())
+            return;
+        checkActions();
+        checkOrder();
+        checkText();
+        checkValues();
+        for (const Plan::Assertion& assertion : plan_.assertions)
+            check(assertion);
+    }
+
+    /// They are those of `fumlvm run` with the same seed.
+    void drawSamples() {
+        plan_.subject.workspace().quantities().setMode(machine_.world(), UncertaintyMode::MonteCarlo);
+        for (std::uint64_t sample = 0; sample < test_.settings.samples; ++sample) {
+            restart(Random(plan_.options.seed, sample));
+            runAndCheck();
+            for (Failure& failure : seen_.failures)
+                failure.diagnostic.related.push_back(
+                    {fmt::format("in sample {0}, which fumlvm run --replay {0} repeats", sample + 1)});
+            if (!seen_.failures.empty())
+                return;
+        }
+        matcher_.matchSamples();
+    }
+
+    void restart(Random random) {
+        inputs_.clear();
+        result_ = {};
+        errors_.clear();
+        machine_.restart(random);
+        witness_.restart();
+        input_.clear();
+        input_.seekg(0);
+        printedBefore_ = output_.kept().size();
+    }
+
+    void run() {
+        Diagnostics found = plan_.refusals;
+        try {
+            if (found.empty()) {
+                inputs_ = plan_.prepare(machine_);
+                result_ = machine_.run(plan_.entry, inputs_);
+                if (result_.outcome == Outcome::Done && plan_.batch.invariants)
+                    plan_.batch.invariants->check(machine_);
+                found = machine_.world().diagnostics;
+            }
+        } catch (const Error& error) {
+            found.push_back(error.diagnostic());
+        }
+        inputs_.resize(plan_.entry.inputs.size());
+        result_.outputs.resize(plan_.entry.outputs.size());
+        for (const Diagnostic& diagnostic : found)
+            if (diagnostic.severity == Severity::Error)
+                errors_.push_back(diagnostic);
+            else if (diagnostic.severity == Severity::Warning && !hasWarningLike(diagnostic))
+                seen_.warnings.push_back(diagnostic);
+    }
+
+    bool hasWarningLike(const Diagnostic& warning) const {
+        return std::ranges::any_of(seen_.warnings, [&](const Diagnostic& known) {
+            return known.code == warning.code && known.location == warning.location;
+        });
+    }
+
+    std::string results() {
+        std::vector<std::pair<std::string, Value>> values;
+        for (std::size_t i = 0; std::string & name : distinctNames(plan_.entry.outputs))
+            values.emplace_back(std::move(name), result_.outputs[i++]);
+        if (!result_.context.empty())
+            values.emplace_back(selfName, result_.context);
+        World& world = machine_.world();
+        std::string text = valueSections(values, liveObjects(world, plan_.subject.workspace().registry()));
+        text += section("stdout", quotedLines(printed()));
+        text += world.now > 0 ? fmt::format("time: {:.12g} s\n", world.now) : "";
+        return text + (errors_.empty() ? "" : fmt::format("error: {}\n", errors_.front().code));
+    }
+
+    Failure& fail(std::string code, std::string message, Location location) {
+        return seen_.failures.emplace_back(Diagnostic{
+            .code = std::move(code), .message = std::move(message), .location = std::move(location)});
+    }
+
+    /// After a fault that was not expected, all else would be wrong too, and is not worth saying.
+    bool endedAsExpected() {
+        const auto isExpected = [&](const Diagnostic& diagnostic) { return diagnostic.code == test_.error; };
+        if (std::ranges::any_of(errors_, isExpected))
+            return true;
+        const bool hasWarned = std::erase_if(seen_.warnings, isExpected) > 0;
+        if (!test_.error.empty() && !hasWarned) {
+            Failure& failure = fail("missing-error", "the error did not occur", test_.location);
+            failure.expected = test_.error;
+            failure.actual = errors_.empty() ? "(no error)" : errors_.front().code;
+        }
+        for (const Diagnostic& error : errors_)
+            seen_.failures.push_back({error});
+        return errors_.empty();
+    }
+
+    void checkActions() {
+        for (const auto& [name, actions] : plan_.fired)
+            if (witness_.timesOf(actions) == 0)
+                fail("unexpected-firing", fmt::format("'{}' never fired", name->text), test_.at(*name));
+        for (const auto& [name, actions] : plan_.notFired)
+            if (const std::uint64_t times = witness_.timesOf(actions); times > 0)
+                fail("unexpected-firing",
+                     fmt::format("'{}' must not fire, but did {}", name->text,
+                                 times == 1 ? "once" : fmt::format("{} times", times)),
+                     test_.at(*name));
+        const auto asserts = [](const auto& count) { return isAssertion(*count.first); };
+        if (test_.mustAssert && std::ranges::none_of(witness_.counts, asserts))
+            fail("assertion-failed", "the run ended before it reached any assertion", test_.location);
+    }
+
+    void checkOrder() {
+        const std::size_t reached = witness_.inOrder;
+        if (reached == plan_.order.size())
+            return;
+        const auto& [name, actions] = plan_.order[reached];
+        const std::string how =
+            witness_.timesOf(actions) == 0
+                ? "never fired"
+                : fmt::format("did not fire after '{}'", plan_.order[reached - 1].datum->text);
+        Failure& failure = fail("unexpected-order", fmt::format("'{}' {}", name->text, how), test_.at(*name));
+        std::vector<std::string> actual;
+        for (const Element* action : witness_.firings)
+            if (std::ranges::any_of(plan_.order,
+                                    [&](const auto& step) { return step.actions.contains(action); }))
+                actual.push_back(action->label());
+        failure.expected = toText({.kind = Datum::Kind::List, .items = test_.order});
+        failure.actual = abridged("[" + join(actual, ", ") + "]");
+    }
+
+    void checkText() {
+        const std::string_view text = printed();
+        const auto shown = [](std::string_view lines) { return join(quotedLines(lines), "\n"); };
+        if (test_.standardOutput && *test_.standardOutput != text)
+            fail("unexpected-text", "the printed text is not as expected (- expected, + actual)",
+                 test_.location)
+                .details =
+                differenceOf(shown(*test_.standardOutput) + (test_.standardOutput->empty() ? "" : "\n"),
+                             shown(text) + (text.empty() ? "" : "\n"));
+        for (const Datum& part : test_.standardOutputParts)
+            if (text.find(part.text) == std::string::npos)
+                fail("unexpected-text", fmt::format("the printed text does not contain {}", shown(part.text)),
+                     test_.at(part));
+    }
+
+    void checkValues() {
+        for (std::size_t i = 0; i < plan_.talliedOutputs.size(); ++i)
+            matcher_.tally(test_.frequencies.items[i], result_.outputs[plan_.talliedOutputs[i]]);
+        for (const auto& [position, pattern] : plan_.outputs)
+            matcher_.match(pattern.datum->key, pattern,
+                           position ? result_.outputs[*position] : result_.context);
+        World& world = machine_.world();
+        for (const auto& [classifier, pattern] : plan_.extents) {
+            const Value objects = world.locus().extent(classifier);
+            if (pattern.datum->is(Datum::Kind::Integer))
+                matcher_.matchCount(pattern.datum->key, pattern, objects.size());
+            else
+                matcher_.match(pattern.datum->key, pattern, objects);
+        }
+        if (plan_.time)
+            matcher_.match("time", *plan_.time,
+                           test_.time->isNumber() ? Value::real(world.now)
+                                                  : plan_.subject.workspace().quantities().make(
+                                                        world, Quantity(world.now, "s")));
+    }
+
+    void check(const Plan::Assertion& assertion) {
+        std::vector<Value> arguments;
+        std::vector<Related> notes;
+        for (const std::size_t read : assertion.expression.reads) {
+            const std::size_t outputs = result_.outputs.size();
+            arguments.push_back(read < outputs ? result_.outputs[read] : inputs_[read - outputs]);
+        }
+        try {
+            const Value truth = machine_.evaluate(*assertion.expression.routine, result_.context, arguments);
+            if (truth.is(ValueKind::Boolean) && truth.asBoolean())
+                return;
+            if (!truth.is(ValueKind::Boolean))
+                notes.push_back({fmt::format("it gives {}, not a Boolean", describeKind(truth))});
+        } catch (const Error& error) {
+            notes.push_back({fmt::format("it cannot be evaluated: {}", error.what())});
+        }
+        for (std::size_t i = 0; i < arguments.size(); ++i)
+            notes.push_back({plan_.variables[assertion.expression.reads[i]].name + " = " +
+                             abridged(toText(arguments[i]))});
+        if (assertion.expression.usesContext)
+            arguments.push_back(result_.context);
+        constexpr std::size_t mostObjectsShown = 3;
+        Failure& failure =
+            fail("assertion-failed", assertion.datum->text + " does not hold", test_.at(*assertion.datum));
+        failure.diagnostic.related = std::move(notes);
+        failure.details = objectsText(arguments, mostObjectsShown);
+    }
+
+    const Plan& plan_;
+    const Test& test_;
+    Wishes wishes_;
+    Witness witness_;
+    std::istringstream input_;
+    ModelOutput output_;
+    std::size_t printedBefore_ = 0; ///< By earlier samples.
+    Machine machine_;
+    Machine oracle_{*plan_.batch.program, {.specialises = false}};
+    std::vector<Value> inputs_;
+    RunResult result_;
+    Diagnostics errors_;
+    Observation seen_;
+    Matcher matcher_{test_, machine_, oracle_, seen_.failures};
+};
+
+} // namespace
+
+Observation observe(const Plan& plan, Scheduler* scheduler, Wishes wishes) {
+    return Trial(plan, scheduler, wishes).perform();
+}
+
+} // namespace fumlvm::suites

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "tools/suites/plan.h"
+
+namespace fumlvm::suites {
+
+/// What a trial should note beyond its failures, each of which takes time.
+struct Wishes {
+    bool results = false; ///< Observation::results.
+    bool counts = false;  ///< Of all nodes and edges.
+};
+
+/// What is left of one run of a test.
+struct Observation {
+    static constexpr std::size_t mostFirings = 100'000;
+
+    Failures failures; ///< Snapshots apart.
+    Diagnostics warnings;
+    std::string standardOutput;
+    /// Outputs, objects, text, time and fault, as a snapshot has them.
+    std::string results;
+    Elements firings; ///< The first ones.
+    std::vector<Count> counts;
+};
+
+/// Runs a test once, in a world of its own, and holds what happens against its expectations.
+/// Under Monte Carlo, that is once for each sample, up to the first that fails. Without a scheduler, the
+/// order is the usual one.
+Observation observe(const Plan& plan, Scheduler* scheduler, Wishes wishes);
+
+} // namespace fumlvm::suites

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "tools/suites/trial.h"
+
+namespace fumlvm::suites {
+
+/// Follows a run in bounded memory.
+class Witness final : public Observer {
+public:
+    Witness(const Plan& plan, bool countsAll) : plan_(plan), countsAll_(countsAll) {}
+
+    void fires(const Element& action) override {
+        ++counts[&action];
+        if (firings.size() < Observation::mostFirings)
+            firings.push_back(&action);
+        if (inOrder < plan_.order.size() && plan_.order[inOrder].actions.contains(&action))
+            ++inOrder;
+    }
+    void accepts(const Element& action, const Value& /*event*/) override { fires(action); }
+    bool wantsTokens() const override { return countsAll_; }
+    void passes(const Element& node) override {
+        if (!node.is(Metaclass::Action))
+            ++counts[&node];
+    }
+    void offers(const Element& edge, const Value& /*value*/) override { ++counts[&edge]; }
+
+    /// In this run.
+    std::uint64_t timesOf(const Actions& actions) const {
+        std::uint64_t times = 0;
+        for (const Element* action : actions)
+            times += (counts.contains(action) ? counts.at(action) : 0) -
+                     (before_.contains(action) ? before_.at(action) : 0);
+        return times;
+    }
+
+    /// Before a run. Its counts go on adding up.
+    void restart() {
+        inOrder = 0;
+        firings.clear();
+        before_ = counts;
+    }
+
+    std::unordered_map<const Element*, std::uint64_t> counts;
+    Elements firings;
+    std::size_t inOrder = 0; ///< How many of the expected order have fired.
+
+private:
+    const Plan& plan_;
+    bool countsAll_;
+    std::unordered_map<const Element*, std::uint64_t> before_;
+};
+
+} // namespace fumlvm::suites

@@ -1,3 +1,0 @@
-find_package(tomlplusplus REQUIRED)
-
-fumlvm_component(testing USES fumlvm_session PRIVATE fumlvm_simulation tomlplusplus::tomlplusplus)
