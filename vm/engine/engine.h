@@ -1,9 +1,9 @@
 #pragma once
 
-#include "vm/engine/dispatcher.h"
-#include "vm/engine/events.h"
-#include "vm/engine/interpreter.h"
-#include "vm/engine/token_engine.h"
+#include "vm/engine/events/events.h"
+#include "vm/engine/executions/dispatcher.h"
+#include "vm/engine/interpreter/interpreter.h"
+#include "vm/engine/tokens/token_engine.h"
 
 namespace fumlvm {
 

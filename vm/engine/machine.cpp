@@ -1,5 +1,5 @@
 #include "vm/engine/engine.h"
-#include "vm/engine/leftovers.h"
+#include "vm/engine/frames/leftovers.h"
 
 namespace fumlvm {
 

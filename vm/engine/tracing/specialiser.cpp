@@ -1,4 +1,4 @@
-#include "vm/engine/specialiser.h"
+#include "vm/engine/tracing/specialiser.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "vm/engine/budget.h"
+#include "vm/engine/executions/budget.h"
 
 #include <fmt/core.h>
 

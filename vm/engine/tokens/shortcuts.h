@@ -8,7 +8,7 @@
 // and the general rules have to decide.
 
 #include "vm/engine/engine.h"
-#include "vm/engine/operations.h"
+#include "vm/engine/interpreter/operations.h"
 
 namespace fumlvm {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/specialiser.h"
+#include "vm/engine/tracing/specialiser.h"
 
 namespace fumlvm {
 

@@ -1,7 +1,7 @@
-#include "vm/engine/interpreter.h"
+#include "vm/engine/interpreter/interpreter.h"
 
 #include "vm/engine/engine.h"
-#include "vm/engine/operations.h"
+#include "vm/engine/interpreter/operations.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "vm/engine/call_stack.h"
-#include "vm/engine/recorder.h"
+#include "vm/engine/executions/call_stack.h"
+#include "vm/engine/tracing/recorder.h"
 
 namespace fumlvm {
 

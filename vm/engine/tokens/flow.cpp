@@ -1,7 +1,7 @@
 // The token engine's inner loop: offers, control nodes, object nodes and the life of an action.
 
 #include "vm/engine/engine.h"
-#include "vm/engine/token_shortcuts.h"
+#include "vm/engine/tokens/shortcuts.h"
 
 #include <algorithm>
 #include <ranges>

@@ -1,4 +1,4 @@
-#include "vm/engine/recorder.h"
+#include "vm/engine/tracing/recorder.h"
 
 #include <algorithm>
 

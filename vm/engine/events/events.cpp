@@ -1,8 +1,8 @@
-#include "vm/engine/events.h"
+#include "vm/engine/events/events.h"
 
 #include "vm/actions/actions.h"
 #include "vm/engine/engine.h"
-#include "vm/engine/leftovers.h"
+#include "vm/engine/frames/leftovers.h"
 
 #include <fmt/core.h>
 

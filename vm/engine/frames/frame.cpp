@@ -1,4 +1,4 @@
-#include "vm/engine/frame.h"
+#include "vm/engine/frames/frame.h"
 
 #include <cstring>
 

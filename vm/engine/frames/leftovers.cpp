@@ -1,4 +1,4 @@
-#include "vm/engine/leftovers.h"
+#include "vm/engine/frames/leftovers.h"
 
 #include "vm/support/text.h"
 

@@ -1,7 +1,7 @@
 // What the token engine's parts share: the choice of the next thing to do, and the operations on values.
 
 #include "vm/engine/engine.h"
-#include "vm/engine/operations.h"
+#include "vm/engine/interpreter/operations.h"
 
 #include <fmt/core.h>
 

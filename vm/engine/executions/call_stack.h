@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/frame.h"
+#include "vm/engine/frames/frame.h"
 
 namespace fumlvm {
 

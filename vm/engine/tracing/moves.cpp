@@ -1,4 +1,4 @@
-#include "vm/engine/moves.h"
+#include "vm/engine/tracing/moves.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/call_stack.h"
+#include "vm/engine/executions/call_stack.h"
 
 namespace fumlvm {
 

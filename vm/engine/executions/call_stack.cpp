@@ -1,4 +1,4 @@
-#include "vm/engine/call_stack.h"
+#include "vm/engine/executions/call_stack.h"
 
 #include <fmt/core.h>
 

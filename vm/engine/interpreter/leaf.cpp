@@ -1,4 +1,4 @@
-#include "vm/engine/leaf.h"
+#include "vm/engine/interpreter/leaf.h"
 
 #include <algorithm>
 

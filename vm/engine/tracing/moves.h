@@ -2,7 +2,7 @@
 
 // Where recorded code jumps to an anchor, each value must go to the register that the anchor names.
 
-#include "vm/engine/trace.h"
+#include "vm/engine/tracing/trace.h"
 
 namespace fumlvm {
 

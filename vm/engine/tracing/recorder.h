@@ -1,8 +1,8 @@
 #pragma once
 
-#include "vm/engine/budget.h"
-#include "vm/engine/leaf.h"
-#include "vm/engine/moves.h"
+#include "vm/engine/executions/budget.h"
+#include "vm/engine/interpreter/leaf.h"
+#include "vm/engine/tracing/moves.h"
 
 namespace fumlvm {
 

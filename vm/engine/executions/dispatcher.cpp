@@ -1,4 +1,4 @@
-#include "vm/engine/dispatcher.h"
+#include "vm/engine/executions/dispatcher.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/marking.h"
+#include "vm/engine/frames/marking.h"
 
 namespace fumlvm {
 

@@ -1,4 +1,4 @@
-#include "vm/engine/marking.h"
+#include "vm/engine/frames/marking.h"
 
 #include <algorithm>
 #include <cstring>
