@@ -111,7 +111,7 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
 
 void Arguments::addOperands(const Command& command, const std::vector<std::string>& words) {
     auto next = words.begin();
-    for (const Operand& operand : command.operands) {
+    for (const Positional& operand : command.operands) {
         if (next == words.end() && !operand.isOptional)
             throw usageError(command, fmt::format("{} is missing", operand.name));
         if (next == words.end())

@@ -67,7 +67,7 @@ std::vector<Command> commands() {
 
 std::string usageOf(const Command& command) {
     std::string usage = fmt::format("fumlvm {}", command.name);
-    for (const Operand& operand : command.operands) {
+    for (const Positional& operand : command.operands) {
         const std::string name = fmt::format("{}{}", operand.name, operand.repeats ? "..." : "");
         usage += operand.isOptional ? " [" + name + "]" : " " + name;
     }
@@ -79,7 +79,7 @@ std::string helpFor(const Command& command) {
                                    wrapped(fmt::format("{} {}", command.summary, command.description), 0));
     if (!command.operands.empty())
         help += "\n";
-    for (const Operand& operand : command.operands)
+    for (const Positional& operand : command.operands)
         help += definition(operand.name, operand.help);
     for (const auto& [title, options] : command.groups) {
         help += fmt::format("\n{}:\n", title);

@@ -11,7 +11,7 @@ namespace fumlvm::cli {
 
 class Invocation;
 
-struct Operand {
+struct Positional {
     std::string_view name; ///< "MODEL".
     std::string_view help;
     bool isOptional = false;
@@ -39,7 +39,7 @@ struct Command {
     std::string_view name; ///< One word or two: "units list".
     std::string_view summary;
     std::string_view description;
-    std::vector<Operand> operands;
+    std::vector<Positional> operands;
     std::vector<OptionGroup> groups; ///< Without --json, --engine and --help, which every command has.
     std::vector<std::string_view> examples;
     /// An Error that it throws is reported, with ExitStatus::Unusable, or Limit for a limit.

@@ -46,11 +46,11 @@ double untilOf(Invocation& invocation) {
 
 } // namespace
 
-Operand modelOperand() {
+Positional modelOperand() {
     return {"MODEL", "A UML file as Papyrus or MagicDraw saved it: .uml, .xmi, .mdxml or .mdzip."};
 }
 
-Operand entryOperand() {
+Positional entryOperand() {
     return {.name = "ENTRY",
             .help =
                 "An activity, operation or active class: its name, the end of its qualified name, or # and "

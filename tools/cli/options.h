@@ -7,8 +7,8 @@
 
 namespace fumlvm::cli {
 
-Operand modelOperand();
-Operand entryOperand();
+Positional modelOperand();
+Positional entryOperand();
 
 OptionGroup fileOptions();
 Option defineOption();

@@ -15,9 +15,9 @@ namespace fumlvm::cli {
 namespace {
 
 /// One run of an entry, with all that must live as long as its machine.
-class Run {
+class EntryRun {
 public:
-    Run(Invocation& invocation, const Element& element)
+    EntryRun(Invocation& invocation, const Element& element)
         : invocation_(invocation), arguments_(invocation.arguments()),
           entry_(invocation.workspace().compiler().entry(element)),
           output_(invocation.wantsJson() ? nullptr : &invocation.console().out) {}
@@ -55,7 +55,7 @@ public:
         if (result.outcome == Outcome::Done)
             workspace.quantities().requireCorrelatedSources(machine.world());
         invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
-        showBudget(invocation_, simulation::hopsOf(entry_.outputs), result.outputs);
+        showBudget(invocation_, simulation::segmentsOf(entry_.outputs), result.outputs);
         invocation_.report(machine.world().diagnostics);
         if (trace_) {
             trace_->end(result.outcome);
@@ -160,7 +160,8 @@ private:
 
 ExitStatus run(Invocation& invocation) {
     checkSimulationOptions(invocation.arguments());
-    return Run(invocation, findEntry(invocation.loadModel(), invocation.arguments().text("ENTRY"))).perform();
+    return EntryRun(invocation, findEntry(invocation.loadModel(), invocation.arguments().text("ENTRY")))
+        .perform();
 }
 
 } // namespace

@@ -241,10 +241,11 @@ void annotateWithBudgets(const Arguments& arguments, ValueWriter& writer) {
         writer.annotate(budgetWriter(coverageOf(arguments)));
 }
 
-void showBudget(Invocation& invocation, const std::vector<Hop>& hops, std::span<const Value> outputs) {
+void showBudget(Invocation& invocation, const std::vector<PathSegment>& segments,
+                std::span<const Value> outputs) {
     if (!invocation.arguments().has("--budget"))
         return;
-    const RunBudget budget = budgetOfRun(hops, outputs, coverageOf(invocation.arguments()));
+    const RunBudget budget = budgetOfRun(segments, outputs, coverageOf(invocation.arguments()));
     if (invocation.wantsJson())
         write(invocation.json().key("correlations"), budget.correlations);
     else

@@ -36,7 +36,7 @@ void chooseSample(Invocation& invocation, Machine& machine);
 /// Under --budget, has each uncertain value written with its budget.
 void annotateWithBudgets(const Arguments& arguments, ValueWriter& writer);
 /// Under --budget, prints the budgets, or adds the correlations to the document.
-void showBudget(Invocation& invocation, const std::vector<simulation::Hop>& hops,
+void showBudget(Invocation& invocation, const std::vector<simulation::PathSegment>& segments,
                 std::span<const Value> outputs);
 
 /// With all that the results depend on. `table` is the contents of a sweep's.

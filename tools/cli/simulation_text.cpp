@@ -169,7 +169,7 @@ std::string textOf(const RunBudget& budget) {
 std::string textOf(const MonteCarloResult& result, bool withBudgets) {
     std::string text;
     auto next = result.outputs.begin();
-    for (const Hop& parameter : result.parameters) {
+    for (const PathSegment& parameter : result.parameters) {
         const auto isOwn = [&] {
             return next != result.outputs.end() && next->measurand.path.front().index == parameter.index;
         };

@@ -31,7 +31,7 @@ std::string manEntry(const Option& option) {
 std::string manSection(const Command& command) {
     std::string text = fmt::format(".SS {}\n{} {}\n", roff(usageOf(command)), roff(command.summary),
                                    roff(command.description));
-    for (const Operand& operand : command.operands)
+    for (const Positional& operand : command.operands)
         text += fmt::format(".TP\n\\fI{}\\fR\n{}\n", roff(operand.name), roff(operand.help));
     for (const OptionGroup& group : command.groups)
         for (const Option& option : group.options)

@@ -53,9 +53,9 @@ struct Derivatives {
     double curvature = 0;
 };
 
-class Invocation {
+class PluginCall {
 public:
-    Invocation(const Binding& binding, Call& call) : binding_(binding), call_(call) {}
+    PluginCall(const Binding& binding, Call& call) : binding_(binding), call_(call) {}
 
     void perform() {
         readInputs();
@@ -261,7 +261,7 @@ Value Port::fitted(World& world, const Element* site, const Value& values) const
 void Binding::operator()(Call& call) const {
     // Monte Carlo cannot replay what foreign code does.
     call.world().state<measurement::Tape>().spoil();
-    Invocation(*this, call).perform();
+    PluginCall(*this, call).perform();
 }
 
 } // namespace fumlvm::plugin

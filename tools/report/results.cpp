@@ -129,13 +129,13 @@ bool deserveLines(const Value& values) {
 } // namespace
 
 void writeResults(JsonWriter& json, const Elements& parameters, std::span<const Value> values) {
-    const std::vector<Hop> hops = hopsOf(parameters);
+    const std::vector<PathSegment> segments = segmentsOf(parameters);
     std::size_t count = 0;
     bool hasBudgets = false;
     json.key("results").beginObject().key("outputs").beginArray();
-    for (std::size_t i = 0; i < std::min(hops.size(), values.size()); ++i) {
+    for (std::size_t i = 0; i < std::min(segments.size(), values.size()); ++i) {
         const std::size_t before = count;
-        Leaves leaves({hops[i]});
+        Leaves leaves({segments[i]});
         leaves.visit(values.subspan(i, deserveLines(values[i]) ? 1 : 0), [&](const Value& value) {
             if (++count > mostResults)
                 return;
@@ -148,7 +148,7 @@ void writeResults(JsonWriter& json, const Elements& parameters, std::span<const 
             json.end();
         });
         if (count == before) {
-            json.beginObject().key("name").string(hops[i].name);
+            json.beginObject().key("name").string(segments[i].name);
             json.key("text").string(values[i].empty() ? "no value" : briefText(values[i], 100)).end();
         }
     }

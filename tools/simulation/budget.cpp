@@ -21,10 +21,11 @@ ValueBudget budgetOfValue(const UReal& value, double coverage) {
     return {value.x(), value.u(), budgetOf(value), freedom, coverageFactor(coverage, freedom)};
 }
 
-RunBudget budgetOfRun(const std::vector<Hop>& hops, std::span<const Value> outputs, double coverage) {
+RunBudget budgetOfRun(const std::vector<PathSegment>& segments, std::span<const Value> outputs,
+                      double coverage) {
     RunBudget result{coverage};
     std::vector<std::pair<std::string, const UReal*>> uncertain;
-    Leaves leaves(hops);
+    Leaves leaves(segments);
     leaves.visit(outputs, [&](const Value& value) {
         const std::optional<double> x = estimateOf(value);
         if (!x || !std::isfinite(*x))

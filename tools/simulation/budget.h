@@ -46,8 +46,8 @@ struct RunBudget {
     std::vector<OutputCorrelation> correlations;
 };
 
-/// The budget of a run in the mode Correlated. `hops` describe its outputs: see hopsOf.
-RunBudget budgetOfRun(const std::vector<Hop>& hops, std::span<const Value> outputs,
+/// The budget of a run in the mode Correlated. `segments` describe its outputs: see segmentsOf.
+RunBudget budgetOfRun(const std::vector<PathSegment>& segments, std::span<const Value> outputs,
                       double coverage = usualCoverage);
 
 } // namespace fumlvm::simulation

@@ -19,7 +19,7 @@ Experiment experimentOf(Compiler& compiler, const Quantities& quantities, const 
     auto perform = [entry, inputs = std::move(inputs)](Machine& machine) {
         return machine.run(entry, inputs.evaluate(machine));
     };
-    return {compiler.finish(), quantities, shareable(options), hopsOf(entry.outputs), std::move(perform)};
+    return {compiler.finish(), quantities, shareable(options), segmentsOf(entry.outputs), std::move(perform)};
 }
 
 Experiment experimentOf(Compiler& compiler, const Quantities& quantities, const Routine& expression,

@@ -12,7 +12,7 @@ struct Experiment {
     Quantities quantities;
     /// Without an observer, a scheduler or streams, which threads cannot share.
     RunOptions options;
-    std::vector<Hop> outputs;
+    std::vector<PathSegment> outputs;
     /// Does one run. It throws Error only if an input cannot be used.
     std::function<RunResult(Machine&)> perform;
 };

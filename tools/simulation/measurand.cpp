@@ -32,10 +32,10 @@ std::string typeNameOf(const Value& value) {
 
 std::string toText(const Path& path) {
     std::string text;
-    for (const Hop& hop : path) {
-        text += (text.empty() ? "" : ".") + hop.name;
-        if (hop.isMany || hop.position > 0)
-            text += fmt::format("[{}]", hop.position + 1);
+    for (const PathSegment& segment : path) {
+        text += (text.empty() ? "" : ".") + segment.name;
+        if (segment.isMany || segment.position > 0)
+            text += fmt::format("[{}]", segment.position + 1);
     }
     return text;
 }
@@ -117,20 +117,20 @@ void Leaves::visitSlots(std::span<const Value> slots, const Type* type, const Vi
 Path Leaves::path() const {
     Path path;
     for (const auto& [attribute, index, position] : steps_) {
-        path.push_back(attribute ? Hop{index, attribute->label(), 0, takesMany(*attribute)}
+        path.push_back(attribute ? PathSegment{index, attribute->label(), 0, takesMany(*attribute)}
                                  : outputs_[index]);
         path.back().position = position;
     }
     return path;
 }
 
-std::vector<Hop> hopsOf(const Elements& parameters) {
-    std::vector<Hop> hops;
+std::vector<PathSegment> segmentsOf(const Elements& parameters) {
+    std::vector<PathSegment> segments;
     for (std::string& name : distinctNames(parameters)) {
-        const auto index = static_cast<std::uint32_t>(hops.size());
-        hops.push_back({index, std::move(name), 0, takesMany(*parameters[index])});
+        const auto index = static_cast<std::uint32_t>(segments.size());
+        segments.push_back({index, std::move(name), 0, takesMany(*parameters[index])});
     }
-    return hops;
+    return segments;
 }
 
 } // namespace fumlvm::simulation

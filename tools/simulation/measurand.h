@@ -12,17 +12,17 @@
 namespace fumlvm::simulation {
 
 /// One value of an output parameter, or of an attribute.
-struct Hop {
+struct PathSegment {
     std::uint32_t index = 0; ///< Among the outputs, or the attributes.
     std::string name;
     std::uint32_t position = 0; ///< Among its values, from 0.
     bool isMany = false;
 
-    auto operator<=>(const Hop&) const = default;
+    auto operator<=>(const PathSegment&) const = default;
 };
 
 /// Where a single value lies: an output, then any attributes.
-using Path = std::vector<Hop>;
+using Path = std::vector<PathSegment>;
 
 /// "velocity", "sections[2].duration".
 std::string toText(const Path& path);
@@ -66,7 +66,7 @@ public:
     /// Values that lie within more objects than this are not visited.
     static constexpr std::size_t deepest = 8;
 
-    /// A Hop that is cheap to make and compare.
+    /// A PathSegment that is cheap to make and compare.
     struct Step {
         const Element* attribute = nullptr; ///< Null for an output.
         std::uint32_t index = 0;
@@ -76,8 +76,8 @@ public:
     };
     using Visitor = std::function<void(const Value&)>;
 
-    /// `outputs` has the first hop for each output.
-    explicit Leaves(std::vector<Hop> outputs) : outputs_(std::move(outputs)) {}
+    /// `outputs` has the first segment for each output.
+    explicit Leaves(std::vector<PathSegment> outputs) : outputs_(std::move(outputs)) {}
 
     void visit(std::span<const Value> outputs, const Visitor& visitor);
     /// These two say where the value that is being visited lies.
@@ -87,12 +87,12 @@ public:
 private:
     void visitSlots(std::span<const Value> slots, const Type* type, const Visitor& visitor);
 
-    std::vector<Hop> outputs_;
+    std::vector<PathSegment> outputs_;
     std::vector<Step> steps_;
     std::unordered_set<const Object*> seen_;
 };
 
-/// The first hop of each of these output parameters.
-std::vector<Hop> hopsOf(const Elements& parameters);
+/// The first segment of each of these output parameters.
+std::vector<PathSegment> segmentsOf(const Elements& parameters);
 
 } // namespace fumlvm::simulation

@@ -61,7 +61,7 @@ public:
     }
 
     /// Takes those from the front of `rest` that belong to one parameter or attribute.
-    void writeList(Summaries& rest, const Hop& holder, std::size_t depth) {
+    void writeList(Summaries& rest, const PathSegment& holder, std::size_t depth) {
         Summaries own = take(rest, [&](const Path& path) {
             return path[depth].index == holder.index && path[depth].name == holder.name;
         });
@@ -81,7 +81,7 @@ public:
             take(rest, [&](const Path& path) { return path[depth] == first.measurand.path[depth]; });
         json_.beginObject().key("features").beginObject();
         while (!own.empty()) {
-            const Hop& attribute = own.front().measurand.path[depth + 1];
+            const PathSegment& attribute = own.front().measurand.path[depth + 1];
             json_.key(attribute.name);
             writeList(own, attribute, depth + 1);
         }
@@ -164,7 +164,7 @@ void writeOutputs(JsonWriter& json, const MonteCarloResult& result, bool withBud
     SummaryWriter writer(json, result, withBudgets);
     SummaryWriter::Summaries rest = result.outputs;
     json.beginObject();
-    for (const Hop& parameter : result.parameters) {
+    for (const PathSegment& parameter : result.parameters) {
         json.key(parameter.name);
         writer.writeList(rest, parameter, 0);
     }

@@ -24,11 +24,11 @@ Result failedWith(Diagnostic diagnostic) {
 }
 
 /// In a worker.
-std::string answerFor(const Plan& plan, const Circumstances& circumstances) {
+std::string answerFor(const CompiledTest& compiled, const Circumstances& circumstances) {
     const Clock::time_point start = Clock::now();
     Result result;
     try {
-        result = judge(plan, circumstances);
+        result = judge(compiled, circumstances);
     } catch (const Error& error) {
         result = failedWith(error.diagnostic());
     } catch (const std::exception& error) {
@@ -131,13 +131,13 @@ Report Runner::run(const std::function<void(const Result&)>& finished) {
     for (const Test& test : tests_)
         report.results.push_back(onBehalfOf(test, {.reason = "the run was interrupted"}));
 
-    std::deque<Plan> plans;
+    std::deque<CompiledTest> compiledTests;
     for (const Test& test : tests_) {
         try {
             if (test.skip)
                 settle(test, {.reason = *test.skip});
             else
-                plans.emplace_back(test, subjects_.of(test.model, test.settings));
+                compiledTests.emplace_back(test, subjects_.of(test.model, test.settings));
         } catch (const Error& error) {
             settle(test, failedWith(error.diagnostic()));
         }
@@ -149,18 +149,18 @@ Report Runner::run(const std::function<void(const Result&)>& finished) {
     }
 
     const auto work = [&](std::size_t job) {
-        const Test& test = plans[job].test;
-        return answerFor(plans[job],
+        const Test& test = compiledTests[job].test;
+        return answerFor(compiledTests[job],
                          {snapshotOf(test), options_.updatesSnapshots, options_.measuresCoverage});
     };
     const auto receive = [&](std::size_t job, const Reply& reply) {
-        Result result = resultOf(reply, plans[job].test);
-        const Model& model = plans[job].subject.workspace().model();
+        Result result = resultOf(reply, compiledTests[job].test);
+        const Model& model = compiledTests[job].subject.workspace().model();
         if (options_.measuresCoverage)
             coverageOf(model, report.coverage).add(model, std::exchange(result.counts, {}));
-        settle(plans[job].test, std::move(result));
+        settle(compiledTests[job].test, std::move(result));
     };
-    runInWorkers(plans.size(), options_.jobs, work, receive, options_.interrupted);
+    runInWorkers(compiledTests.size(), options_.jobs, work, receive, options_.interrupted);
 
     report.diagnostics = subjects_.diagnostics();
     for (const Diagnostic& problem : problems_)

@@ -18,17 +18,18 @@ namespace {
 
 class Trial {
 public:
-    Trial(const Plan& plan, Scheduler* scheduler, Wishes wishes)
-        : plan_(plan), test_(plan.test), wishes_(wishes), witness_(plan, wishes.counts),
-          input_(test_.standardInput), machine_(*plan.batch.program, connected(plan.options, scheduler)) {}
+    Trial(const CompiledTest& compiled, Scheduler* scheduler, TrialOptions wanted)
+        : compiled_(compiled), test_(compiled.test), wanted_(wanted), witness_(compiled, wanted.counts),
+          input_(test_.standardInput),
+          machine_(*compiled.batch.program, connected(compiled.options, scheduler)) {}
 
     Observation perform() {
-        for (const auto& [name, absolute] : plan_.absoluteTolerances)
+        for (const auto& [name, absolute] : compiled_.absoluteTolerances)
             matcher_.setTolerance(name, absolute);
         test_.settings.isMonteCarlo ? drawSamples() : runAndCheck();
         seen_.standardOutput = printed();
         seen_.firings = std::move(witness_.firings);
-        if (wishes_.counts)
+        if (wanted_.counts)
             for (const auto& [element, times] : witness_.counts)
                 seen_.counts.push_back({element, times});
         return std::move(seen_);
@@ -36,8 +37,9 @@ public:
 
 private:
     RunOptions connected(RunOptions options, Scheduler* scheduler) {
-        const bool isWatched = wishes_.results || wishes_.counts || test_.mustAssert ||
-                               !plan_.order.empty() || !plan_.fired.empty() || !plan_.notFired.empty();
+        const bool isWatched = wanted_.results || wanted_.counts || test_.mustAssert ||
+                               !compiled_.order.empty() || !compiled_.fired.empty() ||
+                               !compiled_.notFired.empty();
         options.observer = isWatched ? &witness_ : nullptr;
         options.scheduler = scheduler;
         options.input = &input_;
@@ -49,7 +51,7 @@ private:
 
     void runAndCheck() {
         run();
-        if (wishes_.results)
+        if (wanted_.results)
             seen_.results = results();
         if (!endedAsExpected())
             return;
@@ -57,15 +59,15 @@ private:
         checkOrder();
         checkText();
         checkValues();
-        for (const Plan::Assertion& assertion : plan_.assertions)
+        for (const CompiledTest::Assertion& assertion : compiled_.assertions)
             check(assertion);
     }
 
     /// They are those of `fumlvm run` with the same seed.
     void drawSamples() {
-        plan_.subject.workspace().quantities().setMode(machine_.world(), UncertaintyMode::MonteCarlo);
+        compiled_.subject.workspace().quantities().setMode(machine_.world(), UncertaintyMode::MonteCarlo);
         for (std::uint64_t sample = 0; sample < test_.settings.samples; ++sample) {
-            restart(Random(plan_.options.seed, sample));
+            restart(Random(compiled_.options.seed, sample));
             runAndCheck();
             for (Failure& failure : seen_.failures)
                 failure.diagnostic.related.push_back(
@@ -88,20 +90,20 @@ private:
     }
 
     void run() {
-        Diagnostics found = plan_.refusals;
+        Diagnostics found = compiled_.refusals;
         try {
             if (found.empty()) {
-                inputs_ = plan_.prepare(machine_);
-                result_ = machine_.run(plan_.entry, inputs_);
-                if (result_.outcome == Outcome::Done && plan_.batch.invariants)
-                    plan_.batch.invariants->check(machine_);
+                inputs_ = compiled_.prepare(machine_);
+                result_ = machine_.run(compiled_.entry, inputs_);
+                if (result_.outcome == Outcome::Done && compiled_.batch.invariants)
+                    compiled_.batch.invariants->check(machine_);
                 found = machine_.world().diagnostics;
             }
         } catch (const Error& error) {
             found.push_back(error.diagnostic());
         }
-        inputs_.resize(plan_.entry.inputs.size());
-        result_.outputs.resize(plan_.entry.outputs.size());
+        inputs_.resize(compiled_.entry.inputs.size());
+        result_.outputs.resize(compiled_.entry.outputs.size());
         for (const Diagnostic& diagnostic : found)
             if (diagnostic.severity == Severity::Error)
                 errors_.push_back(diagnostic);
@@ -117,12 +119,13 @@ private:
 
     std::string results() {
         std::vector<std::pair<std::string, Value>> values;
-        for (std::size_t i = 0; std::string & name : distinctNames(plan_.entry.outputs))
+        for (std::size_t i = 0; std::string & name : distinctNames(compiled_.entry.outputs))
             values.emplace_back(std::move(name), result_.outputs[i++]);
         if (!result_.context.empty())
             values.emplace_back(selfName, result_.context);
         World& world = machine_.world();
-        std::string text = valueSections(values, liveObjects(world, plan_.subject.workspace().registry()));
+        std::string text =
+            valueSections(values, liveObjects(world, compiled_.subject.workspace().registry()));
         text += section("stdout", quotedLines(printed()));
         text += world.now > 0 ? fmt::format("time: {:.12g} s\n", world.now) : "";
         return text + (errors_.empty() ? "" : fmt::format("error: {}\n", errors_.front().code));
@@ -150,10 +153,10 @@ private:
     }
 
     void checkActions() {
-        for (const auto& [name, actions] : plan_.fired)
+        for (const auto& [name, actions] : compiled_.fired)
             if (witness_.timesOf(actions) == 0)
                 fail("unexpected-firing", fmt::format("'{}' never fired", name->text), test_.at(*name));
-        for (const auto& [name, actions] : plan_.notFired)
+        for (const auto& [name, actions] : compiled_.notFired)
             if (const std::uint64_t times = witness_.timesOf(actions); times > 0)
                 fail("unexpected-firing",
                      fmt::format("'{}' must not fire, but did {}", name->text,
@@ -166,17 +169,17 @@ private:
 
     void checkOrder() {
         const std::size_t reached = witness_.inOrder;
-        if (reached == plan_.order.size())
+        if (reached == compiled_.order.size())
             return;
-        const auto& [name, actions] = plan_.order[reached];
+        const auto& [name, actions] = compiled_.order[reached];
         const std::string how =
             witness_.timesOf(actions) == 0
                 ? "never fired"
-                : fmt::format("did not fire after '{}'", plan_.order[reached - 1].datum->text);
+                : fmt::format("did not fire after '{}'", compiled_.order[reached - 1].datum->text);
         Failure& failure = fail("unexpected-order", fmt::format("'{}' {}", name->text, how), test_.at(*name));
         std::vector<std::string> actual;
         for (const Element* action : witness_.firings)
-            if (std::ranges::any_of(plan_.order,
+            if (std::ranges::any_of(compiled_.order,
                                     [&](const auto& step) { return step.actions.contains(action); }))
                 actual.push_back(action->label());
         failure.expected = toText({.kind = Datum::Kind::List, .items = test_.order});
@@ -199,27 +202,27 @@ private:
     }
 
     void checkValues() {
-        for (std::size_t i = 0; i < plan_.talliedOutputs.size(); ++i)
-            matcher_.tally(test_.frequencies.items[i], result_.outputs[plan_.talliedOutputs[i]]);
-        for (const auto& [position, pattern] : plan_.outputs)
+        for (std::size_t i = 0; i < compiled_.talliedOutputs.size(); ++i)
+            matcher_.tally(test_.frequencies.items[i], result_.outputs[compiled_.talliedOutputs[i]]);
+        for (const auto& [position, pattern] : compiled_.outputs)
             matcher_.match(pattern.datum->key, pattern,
                            position ? result_.outputs[*position] : result_.context);
         World& world = machine_.world();
-        for (const auto& [classifier, pattern] : plan_.extents) {
+        for (const auto& [classifier, pattern] : compiled_.extents) {
             const Value objects = world.locus().extent(classifier);
             if (pattern.datum->is(Datum::Kind::Integer))
                 matcher_.matchCount(pattern.datum->key, pattern, objects.size());
             else
                 matcher_.match(pattern.datum->key, pattern, objects);
         }
-        if (plan_.time)
-            matcher_.match("time", *plan_.time,
+        if (compiled_.time)
+            matcher_.match("time", *compiled_.time,
                            test_.time->isNumber() ? Value::real(world.now)
-                                                  : plan_.subject.workspace().quantities().make(
+                                                  : compiled_.subject.workspace().quantities().make(
                                                         world, Quantity(world.now, "s")));
     }
 
-    void check(const Plan::Assertion& assertion) {
+    void check(const CompiledTest::Assertion& assertion) {
         std::vector<Value> arguments;
         std::vector<Related> notes;
         for (const std::size_t read : assertion.expression.reads) {
@@ -236,7 +239,7 @@ private:
             notes.push_back({fmt::format("it cannot be evaluated: {}", error.what())});
         }
         for (std::size_t i = 0; i < arguments.size(); ++i)
-            notes.push_back({plan_.variables[assertion.expression.reads[i]].name + " = " +
+            notes.push_back({compiled_.variables[assertion.expression.reads[i]].name + " = " +
                              abridged(toText(arguments[i]))});
         if (assertion.expression.usesContext)
             arguments.push_back(result_.context);
@@ -247,15 +250,15 @@ private:
         failure.details = objectsText(arguments, mostObjectsShown);
     }
 
-    const Plan& plan_;
+    const CompiledTest& compiled_;
     const Test& test_;
-    Wishes wishes_;
+    TrialOptions wanted_;
     Witness witness_;
     std::istringstream input_;
     ModelOutput output_;
     std::size_t printedBefore_ = 0; ///< By earlier samples.
     Machine machine_;
-    Machine oracle_{*plan_.batch.program, {.specialises = false}};
+    Machine oracle_{*compiled_.batch.program, {.specialises = false}};
     std::vector<Value> inputs_;
     RunResult result_;
     Diagnostics errors_;
@@ -265,8 +268,8 @@ private:
 
 } // namespace
 
-Observation observe(const Plan& plan, Scheduler* scheduler, Wishes wishes) {
-    return Trial(plan, scheduler, wishes).perform();
+Observation observe(const CompiledTest& compiled, Scheduler* scheduler, TrialOptions wanted) {
+    return Trial(compiled, scheduler, wanted).perform();
 }
 
 } // namespace fumlvm::suites

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "tools/suites/plan.h"
+#include "tools/suites/compiled_test.h"
 
 namespace fumlvm::suites {
 
 /// What a trial should note beyond its failures, each of which takes time.
-struct Wishes {
+struct TrialOptions {
     bool results = false; ///< Observation::results.
     bool counts = false;  ///< Of all nodes and edges.
 };
@@ -26,6 +26,6 @@ struct Observation {
 /// Runs a test once, in a world of its own, and holds what happens against its expectations.
 /// Under Monte Carlo, that is once for each sample, up to the first that fails. Without a scheduler, the
 /// order is the usual one.
-Observation observe(const Plan& plan, Scheduler* scheduler, Wishes wishes);
+Observation observe(const CompiledTest& compiled, Scheduler* scheduler, TrialOptions wanted);
 
 } // namespace fumlvm::suites

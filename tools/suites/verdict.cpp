@@ -53,15 +53,15 @@ std::vector<std::string> optionsFor(const Settings& settings) {
     return words;
 }
 
-std::string replayOf(const Plan& plan, std::uint64_t seed, const Observation& seen) {
-    const Test& test = plan.test;
-    if (plan.givenInputs.size() < test.inputs.items.size())
+std::string replayOf(const CompiledTest& compiled, std::uint64_t seed, const Observation& seen) {
+    const Test& test = compiled.test;
+    if (compiled.givenInputs.size() < test.inputs.items.size())
         return fmt::format(
             "fumlvm run takes no 'self', but this test tries that order again with --schedules {}", seed);
     std::vector<std::string> words{"fumlvm", "run", test.model.string()};
     if (!test.entry.empty())
         words.push_back(test.entry);
-    for (const auto& [name, text] : plan.givenInputs)
+    for (const auto& [name, text] : compiled.givenInputs)
         words.insert(words.end(), {"--in", fmt::format("{}={}", name, text)});
     std::ranges::move(optionsFor(test.settings), std::back_inserter(words));
     if (std::ranges::any_of(seen.failures,
@@ -87,8 +87,8 @@ std::string actionsSection(const Elements& firings) {
 
 class Judge {
 public:
-    Judge(const Plan& plan, const Circumstances& circumstances)
-        : plan_(plan), test_(plan.test), circumstances_(circumstances) {}
+    Judge(const CompiledTest& compiled, const Circumstances& circumstances)
+        : compiled_(compiled), test_(compiled.test), circumstances_(circumstances) {}
 
     Result judge() {
         const bool hasSnapshot = test_.snapshot != SnapshotScope::None;
@@ -109,9 +109,9 @@ public:
     }
 
 private:
-    Observation run(Scheduler* scheduler, Wishes wishes = {.results = true}) const {
+    Observation run(Scheduler* scheduler, TrialOptions wanted = {.results = true}) const {
         setDeadline(test_.settings.timeout);
-        return observe(plan_, scheduler, wishes);
+        return observe(compiled_, scheduler, wanted);
     }
 
     void fail(std::string message, std::string remedy, std::string details = {}) {
@@ -181,11 +181,11 @@ private:
         Actions watched;
         if (std::ranges::any_of(seen.failures,
                                 [](const Failure& f) { return f.diagnostic.code == "unexpected-order"; }))
-            for (const Plan::NamedActions& step : plan_.order)
+            for (const CompiledTest::NamedActions& step : compiled_.order)
                 watched.insert(step.actions.begin(), step.actions.end());
         Diagnostic diagnostic{.code = "race",
                               .message = "the result depends on an order that fUML leaves open",
-                              .remedy = replayOf(plan_, *result_.schedule, seen),
+                              .remedy = replayOf(compiled_, *result_.schedule, seen),
                               .location = test_.location};
         if (const std::optional<Race> race = findRace(*result_.schedule, experiment, watched)) {
             diagnostic.message +=
@@ -197,7 +197,7 @@ private:
         return diagnostic;
     }
 
-    const Plan& plan_;
+    const CompiledTest& compiled_;
     const Test& test_;
     const Circumstances& circumstances_;
     Observation usual_;
@@ -206,8 +206,8 @@ private:
 
 } // namespace
 
-Result judge(const Plan& plan, const Circumstances& circumstances) {
-    return Judge(plan, circumstances).judge();
+Result judge(const CompiledTest& compiled, const Circumstances& circumstances) {
+    return Judge(compiled, circumstances).judge();
 }
 
 } // namespace fumlvm::suites

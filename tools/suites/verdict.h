@@ -1,10 +1,10 @@
 #pragma once
 
-#include "tools/suites/plan.h"
+#include "tools/suites/compiled_test.h"
 
 namespace fumlvm::suites {
 
-/// What the verdict on a test takes besides its plan.
+/// What the verdict on a test takes besides the test.
 struct Circumstances {
     const std::string* snapshot = nullptr; ///< The recorded one, if any.
     bool updatesSnapshot = false;
@@ -13,6 +13,6 @@ struct Circumstances {
 
 /// Runs a test in the usual order, and then in the others that it asks for. Each run has the test's
 /// timeout as the deadline of this process, which must be a worker.
-Result judge(const Plan& plan, const Circumstances& circumstances);
+Result judge(const CompiledTest& compiled, const Circumstances& circumstances);
 
 } // namespace fumlvm::suites

@@ -7,13 +7,13 @@ namespace fumlvm::suites {
 /// Follows a run in bounded memory.
 class Witness final : public Observer {
 public:
-    Witness(const Plan& plan, bool countsAll) : plan_(plan), countsAll_(countsAll) {}
+    Witness(const CompiledTest& compiled, bool countsAll) : compiled_(compiled), countsAll_(countsAll) {}
 
     void fires(const Element& action) override {
         ++counts[&action];
         if (firings.size() < Observation::mostFirings)
             firings.push_back(&action);
-        if (inOrder < plan_.order.size() && plan_.order[inOrder].actions.contains(&action))
+        if (inOrder < compiled_.order.size() && compiled_.order[inOrder].actions.contains(&action))
             ++inOrder;
     }
     void accepts(const Element& action, const Value& /*event*/) override { fires(action); }
@@ -45,7 +45,7 @@ public:
     std::size_t inOrder = 0; ///< How many of the expected order have fired.
 
 private:
-    const Plan& plan_;
+    const CompiledTest& compiled_;
     bool countsAll_;
     std::unordered_map<const Element*, std::uint64_t> before_;
 };

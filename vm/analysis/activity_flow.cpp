@@ -246,7 +246,7 @@ private:
 
     void performFrom(Index first, Notes& notes) {
         for (Index i = first; i != noIndex;
-             i = activity_.steps[i].sequel == Sequel::NextStep ? i + 1 : noIndex)
+             i = activity_.steps[i].after == AfterStep::NextStep ? i + 1 : noIndex)
             perform(activity_.steps[i], notes);
     }
 

@@ -55,7 +55,7 @@ enum class NodeKind : std::uint8_t {
 };
 
 /// What the engine does when a step is over.
-enum class Sequel : std::uint8_t {
+enum class AfterStep : std::uint8_t {
     NextStep,
     Act,        ///< What the node's kind stands for.
     Reduce,     ///< Go on to a reduction's next value.
@@ -78,7 +78,7 @@ struct Step {
     Indices spent; ///< The cells to empty once the inputs are read.
     const Element* element = nullptr;
     Index node = noIndex;
-    Sequel sequel = Sequel::NextStep;
+    AfterStep after = AfterStep::NextStep;
     bool touchesOutputs = false; ///< It reads or writes the activity's output parameters.
 };
 

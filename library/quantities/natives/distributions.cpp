@@ -20,7 +20,8 @@ void between(const Library& library, Call& call) {
             "domain-error",
             fmt::format("a distribution cannot reach from {} to {}", toText(call[0]), toText(call[1])),
             "give two exact limits, the lower one first");
-    two.give(two.run.makeSource({shape, low / 2 + high / 2, high / 2 - low / 2}, call.site()), *step.result);
+    two.give(two.state.makeSource({shape, low / 2 + high / 2, high / 2 - low / 2}, call.site()),
+             *step.result);
 }
 
 void studentT(const Library& library, Call& call) {
@@ -33,10 +34,10 @@ void studentT(const Library& library, Call& call) {
                                 toText(call[0]), freedom),
                     "give an exact centre and at least one degree of freedom");
     const Distribution t{Shape::StudentT, two.a.value().x(), step.plan.second(two.b.value().x()), freedom};
-    two.give(two.run.makeSource(t, call.site()), *step.result);
+    two.give(two.state.makeSource(t, call.site()), *step.result);
 }
 
-void giveCorrelated(Run& run, Call& call, std::span<const Value> estimates,
+void giveCorrelated(MeasurementState& state, Call& call, std::span<const Value> estimates,
                     std::span<const Value> uncertainties, const Value& coefficients) {
     if (estimates.size() != uncertainties.size())
         throw Error("domain-error",
@@ -45,33 +46,34 @@ void giveCorrelated(Run& run, Call& call, std::span<const Value> estimates,
     std::vector<Distribution> normals;
     std::vector<const Tag*> tags;
     for (std::size_t i = 0; i < estimates.size(); ++i) {
-        const Operand x(run, estimates[i]);
-        const Operand u(run, uncertainties[i]);
+        const QuantityOperand x(state, estimates[i]);
+        const QuantityOperand u(state, uncertainties[i]);
         if (!x.value().isExact())
             throw Error("domain-error",
                         fmt::format("the estimate {} is uncertain already", toText(estimates[i])),
                         "give each estimate and its uncertainty apart");
-        const Step& step = run.step(Rule::Uncertainty, x.tag(), u.tag(), [&] {
-            return planUncertainty(x.measure(), u.measure(), run.library().options.rules);
+        const Step& step = state.step(Rule::Uncertainty, x.tag(), u.tag(), [&] {
+            return planUncertainty(x.measure(), u.measure(), state.library().options.rules);
         });
         normals.push_back({.centre = x.value().x(), .scale = step.plan.second(u.value().x())});
         tags.push_back(x.isQuantity() ? step.result : nullptr);
     }
     std::vector<double> numbers;
     for (const Value& coefficient : coefficients.items())
-        numbers.push_back(numberOf(run, Operand(run, coefficient), "a correlation").x());
-    const std::vector<UReal> values = run.makeSources(normals, numbers, call.site());
+        numbers.push_back(numberOf(state, QuantityOperand(state, coefficient), "a correlation").x());
+    const std::vector<UReal> values = state.makeSources(normals, numbers, call.site());
     for (std::size_t i = 0; i < values.size(); ++i)
-        call.result().append(run.heap(),
-                             tags[i] ? boxQuantity(run, values[i], *tags[i]) : boxUReal(run, values[i]));
+        call.result().append(state.heap(),
+                             tags[i] ? boxQuantity(state, values[i], *tags[i]) : boxUReal(state, values[i]));
 }
 
 void correlatedMany(const Library& library, Call& call) {
-    giveCorrelated(Run::of(library, call.world()), call, call[0].items(), call[1].items(), call[2]);
+    giveCorrelated(MeasurementState::of(library, call.world()), call, call[0].items(), call[1].items(),
+                   call[2]);
 }
 
 void correlatedPair(const Library& library, Call& call) {
-    giveCorrelated(Run::of(library, call.world()), call, std::array{call[0], call[2]},
+    giveCorrelated(MeasurementState::of(library, call.world()), call, std::array{call[0], call[2]},
                    std::array{call[1], call[3]}, call[4]);
 }
 

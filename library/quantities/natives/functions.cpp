@@ -8,14 +8,14 @@ namespace fumlvm::measurement {
 namespace {
 
 void makeUReal(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
+    MeasurementState& state = MeasurementState::of(library, call.world());
     call.result() =
-        boxUReal(run, run.makeSource({.centre = call.real(0), .scale = call.real(1)}, call.site()));
+        boxUReal(state, state.makeSource({.centre = call.real(0), .scale = call.real(1)}, call.site()));
 }
 
 void asUReal(const Library& library, Call& call) {
     const One one(library, call);
-    one.give(numberOf(one.run, one.a, "UReal"), one.run.number(), false);
+    one.give(numberOf(one.state, one.a, "UReal"), one.state.number(), false);
 }
 
 void asText(const Library& /*library*/, Call& call) {
@@ -29,28 +29,29 @@ void asQuantity(const Library& library, Call& call) {
 
 void makeQuantity(const Library& library, Call& call) {
     const One one(library, call);
-    one.give(carriedNumberOf(one.run, one.a, "Quantity"), unitOperand(one.run, call[1]), true);
+    one.give(carriedNumberOf(one.state, one.a, "Quantity"), unitOperand(one.state, call[1]), true);
 }
 
 void measureQuantity(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
+    MeasurementState& state = MeasurementState::of(library, call.world());
     call.result() =
-        boxQuantity(run, run.makeSource({.centre = call.real(0), .scale = call.real(1)}, call.site()),
-                    unitOperand(run, call[2]));
+        boxQuantity(state, state.makeSource({.centre = call.real(0), .scale = call.real(1)}, call.site()),
+                    unitOperand(state, call[2]));
 }
 
 void giveConverted(const One& one, const UReal& value, const Step& step) {
-    one.run.tape().noteConversion(value.x(), step.plan.first);
+    one.state.tape().noteConversion(value.x(), step.plan.first);
     one.give(convert(value, step.plan.first), *step.result, true);
 }
 
 void convertTo(const Library& library, Call& call) {
     const One one(library, call);
-    giveConverted(one, one.a.carried(), conversionStep(one.run, one.a.tag(), unitOperand(one.run, call[1])));
+    giveConverted(one, one.a.carried(),
+                  conversionStep(one.state, one.a.tag(), unitOperand(one.state, call[1])));
 }
 
 const Step& coherentStep(const One& one) {
-    return one.run.step(Rule::Coherent, &one.a.tag(), 0, [&] { return planCoherent(one.a.measure()); });
+    return one.state.step(Rule::Coherent, &one.a.tag(), 0, [&] { return planCoherent(one.a.measure()); });
 }
 
 void convertToSI(const Library& library, Call& call) {
@@ -60,20 +61,20 @@ void convertToSI(const Library& library, Call& call) {
 
 void convertFromSI(const Library& library, Call& call) {
     const Two two(library, call);
-    giveConverted(two, numberOf(two.run, two.b, "convertFromSIUnits"),
-                  conversionStep(two.run, *coherentStep(two).result, two.a.tag()));
+    giveConverted(two, numberOf(two.state, two.b, "convertFromSIUnits"),
+                  conversionStep(two.state, *coherentStep(two).result, two.a.tag()));
 }
 
 void unnamed(const Library& library, Call& call) {
     const One one(library, call);
     const auto plan = [&] { return Plan{{one.a.measure().unit.implying("")}}; };
-    giveConverted(one, one.a.carried(), one.run.step(Rule::Unnaming, &one.a.tag(), 0, plan));
+    giveConverted(one, one.a.carried(), one.state.step(Rule::Unnaming, &one.a.tag(), 0, plan));
 }
 
 void originOf(const Library& library, Call& call) {
     const Measured* measured = measuredIn(call[0], library.quantity);
     call.result() = measured && measured->tag
-                        ? boxQuantity(Run::of(library, call.world()), 0.0, *measured->tag)
+                        ? boxQuantity(MeasurementState::of(library, call.world()), 0.0, *measured->tag)
                         : Value::integer(0);
 }
 
@@ -81,29 +82,30 @@ void seconds(const Library& library, Call& call) {
     const One one(library, call);
     const double x = one.a.value().x();
     call.result() = Value::real(
-        one.a.isQuantity() ? conversionStep(one.run, one.a.tag(), one.run.tagOfUnit("s")).plan.first(x) : x);
+        one.a.isQuantity() ? conversionStep(one.state, one.a.tag(), one.state.tagOfUnit("s")).plan.first(x)
+                           : x);
 }
 
 void now(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
-    call.result() = boxQuantity(run, call.world().now, run.tagOfUnit("s"));
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    call.result() = boxQuantity(state, call.world().now, state.tagOfUnit("s"));
 }
 
 void compatibleUnits(const Library& library, Call& call) {
     const One one(library, call);
     const Measured* other = measuredIn(call[1], library.quantity);
-    const Tag& tag = other ? Operand(one.run, call[1]).tag() : unitOperand(one.run, call[1]);
+    const Tag& tag = other ? QuantityOperand(one.state, call[1]).tag() : unitOperand(one.state, call[1]);
     call.result() = Value::boolean(one.a.measure().unit.isCompatibleWith(tag.measure.unit));
 }
 
 void valueOf(const Library& library, Call& call) {
     const One one(library, call);
-    one.give(UReal(one.a.value()), one.run.number(), false);
+    one.give(UReal(one.a.value()), one.state.number(), false);
 }
 
 void unitOf(const Library& library, Call& call) {
     const One one(library, call);
-    call.result() = boxUnit(one.run, unitTagOf(one.run, one.a.tag()));
+    call.result() = boxUnit(one.state, unitTagOf(one.state, one.a.tag()));
 }
 
 void dimensionsOf(const Library& library, Call& call) {
@@ -117,16 +119,16 @@ void kindOf(const Library& library, Call& call) {
 
 void lengthMinus(const Library& library, Call& call) {
     const Two two(library, call);
-    const Tag& metre = two.run.tagOfUnit("m");
+    const Tag& metre = two.state.tagOfUnit("m");
     const auto plan = [&] { return planNaming(metre.measure, Kind::standard("Length")); };
-    const Tag& length = *two.run.step(Rule::Naming, &metre, 0, plan).result;
+    const Tag& length = *two.state.step(Rule::Naming, &metre, 0, plan).result;
     const Step& step = two.step(Rule::Difference, planDifference);
     two.give(step.plan.apply(two.a.value(), two.b.value(), std::minus()),
-             named(two.run, *step.result, length));
+             named(two.state, *step.result, length));
 }
 
 const Unit& unitArgument(const Library& library, Call& call, std::size_t i) {
-    return unitOperand(Run::of(library, call.world()), call[i]).measure.unit;
+    return unitOperand(MeasurementState::of(library, call.world()), call[i]).measure.unit;
 }
 
 bool areStrings(const Call& call) {
@@ -134,14 +136,14 @@ bool areStrings(const Call& call) {
 }
 
 void makeUnit(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
-    call.result() = boxUnit(run, unitOperand(run, call[0]));
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    call.result() = boxUnit(state, unitOperand(state, call[0]));
 }
 
 void defineUnit(const Library& library, Call& call) {
     const One one(library, call);
     const Unit unit = Unit::number(one.a.value().x()) * one.a.measure().unit;
-    call.result() = boxUnit(one.run, one.run.tagOf({unit.named(std::string(call.string(1)), "")}));
+    call.result() = boxUnit(one.state, one.state.tagOf({unit.named(std::string(call.string(1)), "")}));
 }
 
 template <bool (Unit::*holds)() const, bool wanted = true>
@@ -164,21 +166,21 @@ void unitsAreEqual(const Library& library, Call& call) {
 
 template <Rule rule>
 void combineUnits(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
-    const Tag& a = unitOperand(run, call[0]);
-    const Tag& b = unitOperand(run, call[1]);
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    const Tag& a = unitOperand(state, call[0]);
+    const Tag& b = unitOperand(state, call[1]);
     const auto plan = [&] {
         return Plan{{a.measure.unit * pow(b.measure.unit, rule == Rule::UnitProduct ? 1 : -1)}};
     };
-    call.result() = boxUnit(run, *run.step(rule, a, b, plan).result);
+    call.result() = boxUnit(state, *state.step(rule, a, b, plan).result);
 }
 
 void raiseUnit(const Library& library, Call& call) {
-    Run& run = Run::of(library, call.world());
-    const Tag& base = unitOperand(run, call[0]);
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    const Tag& base = unitOperand(state, call[0]);
     const auto plan = [&] { return Plan{{pow(base.measure.unit, exponentOf(call.real(1)))}}; };
     call.result() = boxUnit(
-        run, *run.step(Rule::UnitPower, &base, std::bit_cast<std::uint64_t>(call.real(1)), plan).result);
+        state, *state.step(Rule::UnitPower, &base, std::bit_cast<std::uint64_t>(call.real(1)), plan).result);
 }
 
 void factorOf(const Library& library, Call& call) {

@@ -144,7 +144,7 @@ void Functions::addInspection(std::string_view name, std::string_view spellings,
 } // namespace measurement
 
 using measurement::Library;
-using measurement::Run;
+using measurement::MeasurementState;
 
 Quantities registerQuantities(Registry& registry, QuantityOptions options) {
     using namespace measurement;
@@ -166,33 +166,33 @@ Quantities registerQuantities(Registry& registry, QuantityOptions options) {
 }
 
 Value Quantities::make(World& world, const UReal& value) const {
-    return boxUReal(Run::of(*library_, world), value);
+    return boxUReal(MeasurementState::of(*library_, world), value);
 }
 
 Value Quantities::make(World& world, const Unit& unit) const {
-    Run& run = Run::of(*library_, world);
-    return boxUnit(run, run.tagOf({unit}));
+    MeasurementState& state = MeasurementState::of(*library_, world);
+    return boxUnit(state, state.tagOf({unit}));
 }
 
 Value Quantities::make(World& world, const Quantity& quantity) const {
-    Run& run = Run::of(*library_, world);
-    return boxQuantity(run, quantity.value(), run.tagOf(quantity.measure()));
+    MeasurementState& state = MeasurementState::of(*library_, world);
+    return boxQuantity(state, quantity.value(), state.tagOf(quantity.measure()));
 }
 
 UReal Quantities::measure(World& world, double x, double u) const {
-    return Run::of(*library_, world).makeSource({.centre = x, .scale = u}, nullptr);
+    return MeasurementState::of(*library_, world).makeSource({.centre = x, .scale = u}, nullptr);
 }
 
 void Quantities::setMode(World& world, UncertaintyMode mode) const {
-    Run::of(*library_, world).setMode(mode);
+    MeasurementState::of(*library_, world).setMode(mode);
 }
 
 void Quantities::nameSources(World& world, std::string_view name) const {
-    Run::of(*library_, world).nameSources(name);
+    MeasurementState::of(*library_, world).nameSources(name);
 }
 
 void Quantities::requireCorrelatedSources(World& world) const {
-    Run::of(*library_, world).requireCorrelatedSources();
+    MeasurementState::of(*library_, world).requireCorrelatedSources();
 }
 
 std::optional<UReal> urealIn(const Value& value) {

@@ -10,7 +10,7 @@ template <Rule rule, Two::Planner planner, class Operate>
     const Two two(library, call);
     const Step& step = two.step(rule, planner);
     UReal result = step.plan.apply(two.a.carried(), two.b.carried(), Operate());
-    if (Tape& tape = two.run.tape(); tape.isRecording()) [[unlikely]] {
+    if (Tape& tape = two.state.tape(); tape.isRecording()) [[unlikely]] {
         constexpr Tape::Code code = rule == Rule::Sum          ? Tape::Code::Add
                                     : rule == Rule::Difference ? Tape::Code::Subtract
                                     : rule == Rule::Product    ? Tape::Code::Multiply
@@ -32,10 +32,10 @@ void test(const Library& library, Call& call) {
 template <bool (*takesSecond)(std::partial_ordering)>
 void choose(const Library& library, Call& call) {
     const Two two(library, call);
-    const Operand& chosen = takesSecond(two.order()) ? two.b : two.a;
+    const QuantityOperand& chosen = takesSecond(two.order()) ? two.b : two.a;
     const Tag& agreed = *two.comparison().result;
     two.give(UReal(chosen.value()),
-             agreed.measure.kind ? named(two.run, chosen.tag(), agreed) : chosen.tag());
+             agreed.measure.kind ? named(two.state, chosen.tag(), agreed) : chosen.tag());
 }
 
 UReal negative(const UReal& value) {
@@ -52,8 +52,8 @@ void keepingUnit(const Library& library, Call& call) {
 const Step& powerStep(const One& one, double exponent) {
     const bool isAny = one.a.measure().unit.isUnitless() && exponent != 1;
     const double planned = isAny ? 2 : exponent;
-    return one.run.step(Rule::Power, &one.a.tag(), std::bit_cast<std::uint64_t>(planned),
-                        [&] { return planPower(one.a.measure(), planned); });
+    return one.state.step(Rule::Power, &one.a.tag(), std::bit_cast<std::uint64_t>(planned),
+                          [&] { return planPower(one.a.measure(), planned); });
 }
 
 template <UReal (*function)(const UReal&), int numerator, int denominator>
@@ -65,9 +65,9 @@ void root(const Library& library, Call& call) {
 
 void power(const Library& library, Call& call) {
     const Two two(library, call);
-    const UReal exponent = numberOf(two.run, two.b, "an exponent");
+    const UReal exponent = numberOf(two.state, two.b, "an exponent");
     if (exponent.mayBeUncertain() && (two.a.measure().unit.isUnitless() || !exponent.isExact()))
-        return two.give(pow(numberOf(two.run, two.a, "an uncertain power"), exponent), two.run.number());
+        return two.give(pow(numberOf(two.state, two.a, "an uncertain power"), exponent), two.state.number());
     const Step& step = powerStep(two, exponent.x());
     two.give(pow(convert(two.a.value(), step.plan.first), exponent), *step.result);
 }
@@ -81,8 +81,8 @@ void hypotenuse(const Library& library, Call& call) {
 }
 
 /// A quantity gives an angle, and a number a number of radians, as with Reals.
-const Tag& tagOfAngle(Run& run, bool isQuantity) {
-    return isQuantity ? run.tagOfUnit("rad") : run.number();
+const Tag& tagOfAngle(MeasurementState& state, bool isQuantity) {
+    return isQuantity ? state.tagOfUnit("rad") : state.number();
 }
 
 void arcTangent(const Library& library, Call& call) {
@@ -90,14 +90,14 @@ void arcTangent(const Library& library, Call& call) {
     powerStep(two, 2);
     const auto angle = [](const UReal& y, const UReal& x) { return atan2(y, x); };
     two.give(two.step(Rule::Sum, planSum).plan.apply(two.a.value(), two.b.value(), angle),
-             tagOfAngle(two.run, two.a.isQuantity() || two.b.isQuantity()));
+             tagOfAngle(two.state, two.a.isQuantity() || two.b.isQuantity()));
 }
 
 template <UReal (*function)(const UReal&)>
 void toAngle(const Library& library, Call& call) {
     const One one(library, call);
-    one.give(function(numberOf(one.run, one.a, "an inverse trigonometric function")),
-             tagOfAngle(one.run, one.a.isQuantity()));
+    one.give(function(numberOf(one.state, one.a, "an inverse trigonometric function")),
+             tagOfAngle(one.state, one.a.isQuantity()));
 }
 
 enum class Takes { Angle, Exponent, Logarithm };
@@ -108,17 +108,17 @@ void toNumber(const Library& library, Call& call) {
     const char* name = takes == Takes::Angle      ? "a trigonometric function"
                        : takes == Takes::Exponent ? "an exponential function"
                                                   : "a logarithm";
-    UReal result = function(numberOf(one.run, one.a, name, takes == Takes::Angle));
+    UReal result = function(numberOf(one.state, one.a, name, takes == Takes::Angle));
     checkFirstOrder(call, result, one.a.value(), one.a.value());
-    one.give(std::move(result), one.run.number(), false);
+    one.give(std::move(result), one.state.number(), false);
 }
 
 /// An operand that is uncertain already keeps its sources, and gains another.
 void giveWithSource(const Two& two, double u, const Tag& tag) {
     const UReal& x = two.a.value();
     const Element* site = two.call.site();
-    two.give(!x.mayBeUncertain() ? two.run.makeSource({.centre = x.x(), .scale = u}, site)
-                                 : x + two.run.makeSource({.scale = u}, site),
+    two.give(!x.mayBeUncertain() ? two.state.makeSource({.centre = x.x(), .scale = u}, site)
+                                 : x + two.state.makeSource({.scale = u}, site),
              tag);
 }
 
@@ -130,7 +130,8 @@ void plusOrMinus(const Library& library, Call& call) {
 
 void plusOrMinusPercent(const Library& library, Call& call) {
     const Two two(library, call);
-    giveWithSource(two, std::abs(two.a.value().x()) * numberOf(two.run, two.b, "±%").x() / 100, two.a.tag());
+    giveWithSource(two, std::abs(two.a.value().x()) * numberOf(two.state, two.b, "±%").x() / 100,
+                   two.a.tag());
 }
 
 template <double (UReal::*part)() const>
@@ -195,10 +196,10 @@ constexpr SharedFunction sharedFunctions[] = {
 } // namespace
 
 const Step& Two::comparison() const {
-    const UnitRules given = run.library().options.rules;
+    const UnitRules given = state.library().options.rules;
     const UnitRules rules = rulesToCompare(a.value(), b.value(), given);
-    return run.step(rules == given ? Rule::Comparison : Rule::ZeroComparison, a.tag(), b.tag(),
-                    [&] { return planComparison(a.measure(), b.measure(), rules); });
+    return state.step(rules == given ? Rule::Comparison : Rule::ZeroComparison, a.tag(), b.tag(),
+                      [&] { return planComparison(a.measure(), b.measure(), rules); });
 }
 
 void addSharedFunctions(const Functions& functions, std::string_view type,

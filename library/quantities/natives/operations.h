@@ -10,31 +10,31 @@ namespace fumlvm::measurement {
 /// The arguments of a function of one quantity.
 struct One {
     One(const Library& library, Call& from)
-        : run(Run::of(library, from.world())), call(from), a(run, from[0]) {}
+        : state(MeasurementState::of(library, from.world())), call(from), a(state, from[0]) {}
 
     void give(UReal&& value, const Tag& tag, bool isQuantity) const {
         call.result() =
-            box(run, isQuantity ? run.library().quantity : run.library().ureal, std::move(value), tag);
+            box(state, isQuantity ? state.library().quantity : state.library().ureal, std::move(value), tag);
     }
     void give(UReal&& value, const Tag& tag) const {
         checkFirstOrder(call, value, a.carried(), a.carried());
         give(std::move(value), tag, a.isQuantity());
     }
 
-    Run& run;
+    MeasurementState& state;
     Call& call;
-    const Operand a;
+    const QuantityOperand a;
 };
 
 /// The arguments of a function of two.
 struct Two : One {
     using Planner = Plan (*)(const Measure&, const Measure&, UnitRules);
 
-    Two(const Library& library, Call& from) : One(library, from), b(run, from[1]) {}
+    Two(const Library& library, Call& from) : One(library, from), b(state, from[1]) {}
 
     const Step& step(Rule rule, Planner planner) const {
-        return run.step(rule, a.tag(), b.tag(),
-                        [&] { return planner(a.measure(), b.measure(), run.library().options.rules); });
+        return state.step(rule, a.tag(), b.tag(),
+                          [&] { return planner(a.measure(), b.measure(), state.library().options.rules); });
     }
     const Step& comparison() const;
     std::partial_ordering order() const { return comparison().plan.compare(a.value(), b.value()); }
@@ -43,7 +43,7 @@ struct Two : One {
         One::give(std::move(value), tag, a.isQuantity() || b.isQuantity());
     }
 
-    const Operand b;
+    const QuantityOperand b;
 };
 
 /// A function that UReal and Quantity both have.

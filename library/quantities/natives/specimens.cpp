@@ -67,7 +67,7 @@ public:
                                  std::span<const Specimen> others) const override {
         const Measure* measure = measureIn(specimen.value);
         if (measuredIn(specimen.value, library_->ureal))
-            return {boxUReal(run(world), sampleNumbers[0]), boxUReal(run(world), sampleNumbers[1])};
+            return {boxUReal(state(world), sampleNumbers[0]), boxUReal(state(world), sampleNumbers[1])};
         if (!measure)
             return {specimen.value};
         std::vector<Value> samples;
@@ -110,10 +110,10 @@ public:
     }
 
 private:
-    Run& run(World& world) const { return Run::of(*library_, world); }
+    MeasurementState& state(World& world) const { return MeasurementState::of(*library_, world); }
 
     Value make(World& world, const Measure& measure, double number = sampleNumbers[0]) const {
-        return boxQuantity(run(world), number, run(world).tagOf(measure));
+        return boxQuantity(state(world), number, state(world).tagOf(measure));
     }
 
     Specimen ofAnyDimension(World& world, const Kind& kind) const {

@@ -22,10 +22,10 @@ Native conversion(const Library& library, const Fits& fits, const Fit& fit) {
             call.result() = call[0];
             return;
         }
-        Run& run = Run::of(library, call.world());
+        MeasurementState& state = MeasurementState::of(library, call.world());
         Value fitted;
         for (const Value& value : call[0].items())
-            fitted.append(run.heap(), fits(value) ? value : fit(run, value));
+            fitted.append(state.heap(), fits(value) ? value : fit(state, value));
         call.result() = std::move(fitted);
     };
     return pure(function, false);
@@ -42,9 +42,9 @@ Native conversionToKind(const Library& library, const std::shared_ptr<const Decl
         return measured &&
                (!measured->tag || (measured->tag->isOfClassifier && measured->tag->classifier == type));
     };
-    return conversion(library, fits, [declared](Run& run, const Value& value) {
-        const Operand operand(run, value);
-        return boxQuantity(run, operand.carried(), named(run, operand.tag(), run.tagOf(declared)));
+    return conversion(library, fits, [declared](MeasurementState& state, const Value& value) {
+        const QuantityOperand operand(state, value);
+        return boxQuantity(state, operand.carried(), named(state, operand.tag(), state.tagOf(declared)));
     });
 }
 
@@ -58,17 +58,18 @@ public:
         if (!family)
             return std::nullopt;
         if (family == &library.unit)
-            return conversion(library, isOf(*family), [](Run& run, const Value& value) {
-                return boxUnit(run, unitOperand(run, value));
+            return conversion(library, isOf(*family), [](MeasurementState& state, const Value& value) {
+                return boxUnit(state, unitOperand(state, value));
             });
         if (family == &library.ureal)
-            return conversion(library, isOf(*family), [](Run& run, const Value& value) {
-                return boxUReal(run, carriedNumberOf(run, Operand(run, value), "the type UReal"));
+            return conversion(library, isOf(*family), [](MeasurementState& state, const Value& value) {
+                return boxUReal(state,
+                                carriedNumberOf(state, QuantityOperand(state, value), "the type UReal"));
             });
         if (const auto kind = kindOf(type))
             return conversionToKind(library, kind);
-        return conversion(library, isOf(*family), [](Run& run, const Value& value) {
-            return boxQuantity(run, Operand(run, value).carried(), run.number());
+        return conversion(library, isOf(*family), [](MeasurementState& state, const Value& value) {
+            return boxQuantity(state, QuantityOperand(state, value).carried(), state.number());
         });
     }
 
@@ -83,7 +84,7 @@ public:
             Slots slots;
             for (std::size_t i = 0; i < places.size(); ++i)
                 slots[places[i]] = call[i];
-            const Tag* tag = kind ? &Run::of(library, call.world()).tagOf(kind) : nullptr;
+            const Tag* tag = kind ? &MeasurementState::of(library, call.world()).tagOf(kind) : nullptr;
             call.result() = build(library, call, *family, tag, std::move(slots), !places.empty());
         };
         return pure(function, true);
@@ -93,9 +94,9 @@ public:
         const auto unit =
             std::make_shared<const Declared>(Declared{{library_->options.catalog->parse(text)}});
         const auto function = [&library = *library_, unit](Call& call) {
-            Run& run = Run::of(library, call.world());
-            call.result() =
-                boxQuantity(run, carriedNumberOf(run, Operand(run, call[0]), "a unit"), run.tagOf(unit));
+            MeasurementState& state = MeasurementState::of(library, call.world());
+            call.result() = boxQuantity(
+                state, carriedNumberOf(state, QuantityOperand(state, call[0]), "a unit"), state.tagOf(unit));
         };
         return pure(function, true);
     }
@@ -152,19 +153,19 @@ std::shared_ptr<const NativeTypes> makeNativeTypes(std::shared_ptr<const Library
 fumlvm::Native fumlvm::Quantities::conversionTo(const Measure& measure, bool keepsUnits) const {
     using namespace measurement;
     const auto fit = [keepsUnits, declared = std::make_shared<const Declared>(Declared{measure})](
-                         Run& run, const Value& value) {
-        const Tag& target = run.tagOf(declared);
-        const Operand operand(run, value);
+                         MeasurementState& state, const Value& value) {
+        const Tag& target = state.tagOf(declared);
+        const QuantityOperand operand(state, value);
         if (!operand.isQuantity())
-            return boxQuantity(run, operand.carried(), target);
+            return boxQuantity(state, operand.carried(), target);
         if (keepsUnits)
-            return boxQuantity(run, operand.carried(), named(run, operand.tag(), target));
-        const Step& step = run.step(Rule::Assignment, operand.tag(), target, [&] {
-            return planAssignment(operand.measure(), target.measure, run.library().options.rules);
+            return boxQuantity(state, operand.carried(), named(state, operand.tag(), target));
+        const Step& step = state.step(Rule::Assignment, operand.tag(), target, [&] {
+            return planAssignment(operand.measure(), target.measure, state.library().options.rules);
         });
         return step.result == &operand.tag()
                    ? value
-                   : boxQuantity(run, operand.carried(step.plan.first), *step.result);
+                   : boxQuantity(state, operand.carried(step.plan.first), *step.result);
     };
     return conversion(*library_, [](const Value&) { return false; }, fit);
 }

@@ -74,16 +74,16 @@ Tuple tupleOf(const Value& values, double otherwise) {
 }
 
 /// Null if the slots are not enough for a unit.
-const Tag* unitFrom(Run& run, const Slots& slots, bool isFinal) {
+const Tag* unitFrom(MeasurementState& state, const Slots& slots, bool isFinal) {
     const auto isWhole = [&](UnitSlot slot) { return slots[slot].size() == Dimension::baseCount; };
     const auto isWholeOrEmpty = [&](UnitSlot slot) { return isWhole(slot) || slots[slot].empty(); };
     if (isFinal && slots[Dimensions].empty() && slots[Factors].empty() && slots[Offsets].empty())
         if (const std::string text = stringOf(slots[slots[Symbol].empty() ? Name : Symbol]); !text.empty())
-            return &run.tagOfUnit(text);
+            return &state.tagOfUnit(text);
     if (!isWhole(Dimensions) || !isWholeOrEmpty(Factors) || !isWholeOrEmpty(Offsets))
         return nullptr;
-    return &run.tagOfUnit({tupleOf(slots[Dimensions], 0), tupleOf(slots[Factors], 1),
-                           tupleOf(slots[Offsets], 0), stringOf(slots[Name]), stringOf(slots[Symbol])});
+    return &state.tagOfUnit({tupleOf(slots[Dimensions], 0), tupleOf(slots[Factors], 1),
+                             tupleOf(slots[Offsets], 0), stringOf(slots[Name]), stringOf(slots[Symbol])});
 }
 
 Value listOf(Heap& heap, const Tuple& tuple) {
@@ -93,16 +93,17 @@ Value listOf(Heap& heap, const Tuple& tuple) {
     return list;
 }
 
-Value attributeOf(Run& run, const Measured& measured, std::size_t slot) {
+Value attributeOf(MeasurementState& state, const Measured& measured, std::size_t slot) {
     if (const auto* draft = draftOf(measured))
         return draft->slots[slot];
-    if (measured.is(run.library().ureal)) {
+    if (measured.is(state.library().ureal)) {
         measured.noteUse();
         return Value::real(slot == X ? measured.value.x() : measured.value.u());
     }
-    if (measured.is(run.library().unit))
-        return unitAttribute(run.heap(), measured.tag->measure.unit, slot);
-    return slot == ItsValue ? boxUReal(run, measured.value) : boxUnit(run, unitTagOf(run, *measured.tag));
+    if (measured.is(state.library().unit))
+        return unitAttribute(state.heap(), measured.tag->measure.unit, slot);
+    return slot == ItsValue ? boxUReal(state, measured.value)
+                            : boxUnit(state, unitTagOf(state, *measured.tag));
 }
 
 } // namespace
@@ -123,8 +124,8 @@ Value unitAttribute(Heap& heap, const Unit& unit, std::size_t slot) {
     return listOf(heap, tuple);
 }
 
-const Tag& unitTagOf(Run& run, const Tag& tag) {
-    return *run.step(Rule::UnitOf, &tag, 0, [&] { return Plan{{tag.measure.unit}}; }).result;
+const Tag& unitTagOf(MeasurementState& state, const Tag& tag) {
+    return *state.step(Rule::UnitOf, &tag, 0, [&] { return Plan{{tag.measure.unit}}; }).result;
 }
 
 std::size_t slotOf(const Family& family, const Element& attribute) {
@@ -140,25 +141,25 @@ std::size_t slotOf(const Family& family, const Element& attribute) {
 
 Value build(const Library& library, Call& call, const Family& family, const Tag* kind, Slots slots,
             bool isFinal) {
-    Run& run = Run::of(library, call.world());
+    MeasurementState& state = MeasurementState::of(library, call.world());
     UReal value;
     const Tag* tag = nullptr;
     if (&family == &library.unit) {
-        tag = unitFrom(run, slots, isFinal);
+        tag = unitFrom(state, slots, isFinal);
     } else if (&family == &library.ureal && !slots[X].empty()) {
-        value = run.makeSource({.centre = realOf(slots[X]), .scale = slots[U].empty() ? 0 : realOf(slots[U])},
-                               call.site());
-        tag = &run.number();
+        value = state.makeSource(
+            {.centre = realOf(slots[X]), .scale = slots[U].empty() ? 0 : realOf(slots[U])}, call.site());
+        tag = &state.number();
     } else if (&family == &library.quantity && !slots[ItsValue].empty()) {
-        value = carriedNumberOf(run, Operand(run, slots[ItsValue]), "the attribute 'value'");
+        value = carriedNumberOf(state, QuantityOperand(state, slots[ItsValue]), "the attribute 'value'");
         // As the paper's constructors have it, a kind's SI unit is the default.
-        tag = !slots[ItsUnit].empty() ? &unitOperand(run, slots[ItsUnit]) : kind ? kind : &run.number();
-        tag = kind ? &named(run, *tag, *kind) : tag;
+        tag = !slots[ItsUnit].empty() ? &unitOperand(state, slots[ItsUnit]) : kind ? kind : &state.number();
+        tag = kind ? &named(state, *tag, *kind) : tag;
     }
     if (tag && (isFinal || (&family != &library.unit && !slots[1].empty())))
-        return box(run, family, std::move(value), *tag);
-    return Value::boxed(ValueKind::Native, run.heap().make<Draft>(0, library, family, std::move(value), tag,
-                                                                  kind, std::move(slots)));
+        return box(state, family, std::move(value), *tag);
+    return Value::boxed(ValueKind::Native, state.heap().make<Draft>(0, library, family, std::move(value), tag,
+                                                                    kind, std::move(slots)));
 }
 
 const Element& Measured::classifier() const {
@@ -169,11 +170,12 @@ const Element& Measured::classifier() const {
 }
 
 Value Measured::read(Call& call, const Element& attribute) const {
-    return attributeOf(Run::of(library_, call.world()), *this, slotOf(familyOf(*this), attribute));
+    return attributeOf(MeasurementState::of(library_, call.world()), *this,
+                       slotOf(familyOf(*this), attribute));
 }
 
 Value Measured::with(Call& call, const Element& attribute, const Value& values) const {
-    Run& run = Run::of(library_, call.world());
+    MeasurementState& state = MeasurementState::of(library_, call.world());
     const auto* draft = draftOf(*this);
     const std::size_t changed = slotOf(familyOf(*this), attribute);
     Slots slots;
@@ -181,10 +183,10 @@ Value Measured::with(Call& call, const Element& attribute, const Value& values) 
     const bool keepsNames = is(library_.unit) && (draft || changed >= Name);
     const std::size_t count = keepsNames ? slots.size() : is(library_.unit) ? std::size_t{Name} : 2;
     for (std::size_t slot = 0; slot < count; ++slot)
-        slots[slot] = slot == changed ? values : attributeOf(run, *this, slot);
+        slots[slot] = slot == changed ? values : attributeOf(state, *this, slot);
     // These attributes hold one value, so one that is added without isReplaceAll replaces it too.
     if (values.size() == 2 && (!is(library_.unit) || changed >= Name))
-        slots[changed] = values.items()[equal(values.items()[0], attributeOf(run, *this, changed)) ? 1 : 0];
+        slots[changed] = values.items()[equal(values.items()[0], attributeOf(state, *this, changed)) ? 1 : 0];
     const Tag* kind = draft ? draft->kind : tag->measure.kind ? tag : nullptr;
     return build(library_, call, familyOf(*this), kind, std::move(slots), false);
 }
@@ -214,10 +216,10 @@ std::string Measured::text() const {
     return fmt::format("{}({})", classifier().name(), join(parts, ", "));
 }
 
-void Operand::readNumber(const Run& run, const Value& from) {
+void QuantityOperand::readNumber(const MeasurementState& state, const Value& from) {
     isQuantity_ = false;
-    tag_ = &run.number();
-    if (const Measured* measured = measuredIn(from, run.library().ureal); measured && measured->tag) {
+    tag_ = &state.number();
+    if (const Measured* measured = measuredIn(from, state.library().ureal); measured && measured->tag) {
         value_ = &measured->value;
     } else {
         plain_ = realOf(from, "a number or a quantity");
@@ -225,36 +227,39 @@ void Operand::readNumber(const Run& run, const Value& from) {
     }
 }
 
-const Tag& unitOperand(Run& run, const Value& value) {
+const Tag& unitOperand(MeasurementState& state, const Value& value) {
     if (value.is(ValueKind::String))
-        return run.tagOfUnit(value.asString());
-    const Measured* measured = measuredIn(value, run.library().unit);
+        return state.tagOfUnit(value.asString());
+    const Measured* measured = measuredIn(value, state.library().unit);
     if (!measured || !measured->tag)
         failAsNot(value, "a Unit");
     return *measured->tag;
 }
 
-UReal numberOf(Run& run, const Operand& operand, std::string_view function, bool mayBeAngle) {
-    run.tape().noteUse(operand.carried().x());
-    return carriedNumberOf(run, operand, function, mayBeAngle);
+UReal numberOf(MeasurementState& state, const QuantityOperand& operand, std::string_view function,
+               bool mayBeAngle) {
+    state.tape().noteUse(operand.carried().x());
+    return carriedNumberOf(state, operand, function, mayBeAngle);
 }
 
-UReal carriedNumberOf(Run& run, const Operand& operand, std::string_view function, bool mayBeAngle) {
+UReal carriedNumberOf(MeasurementState& state, const QuantityOperand& operand, std::string_view function,
+                      bool mayBeAngle) {
     if (!operand.isQuantity())
         return operand.carried();
-    const Step& step = run.step(mayBeAngle ? Rule::Angle : Rule::Number, &operand.tag(), 0,
-                                [&] { return planArgument(operand.measure(), function, mayBeAngle); });
+    const Step& step = state.step(mayBeAngle ? Rule::Angle : Rule::Number, &operand.tag(), 0,
+                                  [&] { return planArgument(operand.measure(), function, mayBeAngle); });
     return operand.carried(step.plan.first);
 }
 
-const Tag& named(Run& run, const Tag& tag, const Tag& target) {
-    return *run.step(Rule::Naming, tag, target, [&] { return planNaming(tag.measure, target.measure.kind); })
+const Tag& named(MeasurementState& state, const Tag& tag, const Tag& target) {
+    return *state
+                .step(Rule::Naming, tag, target, [&] { return planNaming(tag.measure, target.measure.kind); })
                 .result;
 }
 
-const Step& conversionStep(Run& run, const Tag& from, const Tag& unit) {
-    return run.step(Rule::Conversion, from, unit,
-                    [&] { return planConversion(from.measure, unit.measure.unit); });
+const Step& conversionStep(MeasurementState& state, const Tag& from, const Tag& unit) {
+    return state.step(Rule::Conversion, from, unit,
+                      [&] { return planConversion(from.measure, unit.measure.unit); });
 }
 
 void warnOfHiddenUncertainty(const Call& call, const UReal& result) {

@@ -2,7 +2,7 @@
 
 // The boxes that hold this library's values, and how natives read and make them.
 
-#include "library/quantities/natives/run.h"
+#include "library/quantities/natives/state.h"
 #include "vm/runtime/structured.h"
 
 namespace fumlvm::measurement {
@@ -49,18 +49,18 @@ std::size_t slotOf(const Family& family, const Element& attribute);
 Value build(const Library& library, Call& call, const Family& family, const Tag* kind, Slots slots,
             bool isFinal);
 
-inline Value box(Run& run, const Family& family, UReal&& value, const Tag& tag) {
+inline Value box(MeasurementState& state, const Family& family, UReal&& value, const Tag& tag) {
     return Value::boxed(ValueKind::Native,
-                        run.heap().make<Measured>(0, run.library(), family, std::move(value), &tag));
+                        state.heap().make<Measured>(0, state.library(), family, std::move(value), &tag));
 }
-inline Value boxUReal(Run& run, UReal value) {
-    return box(run, run.library().ureal, std::move(value), run.number());
+inline Value boxUReal(MeasurementState& state, UReal value) {
+    return box(state, state.library().ureal, std::move(value), state.number());
 }
-inline Value boxUnit(Run& run, const Tag& tag) {
-    return box(run, run.library().unit, {}, tag);
+inline Value boxUnit(MeasurementState& state, const Tag& tag) {
+    return box(state, state.library().unit, {}, tag);
 }
-inline Value boxQuantity(Run& run, UReal value, const Tag& tag) {
-    return box(run, run.library().quantity, std::move(value), tag);
+inline Value boxQuantity(MeasurementState& state, UReal value, const Tag& tag) {
+    return box(state, state.library().quantity, std::move(value), tag);
 }
 
 /// The box of a single value of that family, or null.
@@ -70,19 +70,19 @@ inline const Measured* measuredIn(const Value& value, const Family& family) {
 }
 
 /// A number, UReal or Quantity, read as a quantity. It refers to the value.
-class Operand {
+class QuantityOperand {
 public:
-    Operand(const Run& run, const Value& from) {
-        const Measured* measured = measuredIn(from, run.library().quantity);
+    QuantityOperand(const MeasurementState& state, const Value& from) {
+        const Measured* measured = measuredIn(from, state.library().quantity);
         if (measured && measured->tag) [[likely]] {
             value_ = &measured->value;
             tag_ = measured->tag;
         } else {
-            readNumber(run, from);
+            readNumber(state, from);
         }
     }
-    Operand(const Operand&) = delete;
-    Operand& operator=(const Operand&) = delete;
+    QuantityOperand(const QuantityOperand&) = delete;
+    QuantityOperand& operator=(const QuantityOperand&) = delete;
 
     const UReal& value() const {
         tag_->tape->noteUse(value_->x());
@@ -101,7 +101,7 @@ public:
     bool isQuantity() const { return isQuantity_; }
 
 private:
-    void readNumber(const Run& run, const Value& from);
+    void readNumber(const MeasurementState& state, const Value& from);
 
     const UReal* value_ = nullptr;
     const Tag* tag_ = nullptr;
@@ -110,16 +110,18 @@ private:
 };
 
 /// A Unit, or a String that names one.
-const Tag& unitOperand(Run& run, const Value& value);
+const Tag& unitOperand(MeasurementState& state, const Value& value);
 /// The tag of a quantity's unit alone.
-const Tag& unitTagOf(Run& run, const Tag& tag);
+const Tag& unitTagOf(MeasurementState& state, const Tag& tag);
 /// The number of an operand that must have no dimension, or may also be an angle.
-UReal numberOf(Run& run, const Operand& operand, std::string_view function, bool mayBeAngle = false);
+UReal numberOf(MeasurementState& state, const QuantityOperand& operand, std::string_view function,
+               bool mayBeAngle = false);
 /// The same for a caller that only copies it: see Operand::carried.
-UReal carriedNumberOf(Run& run, const Operand& operand, std::string_view function, bool mayBeAngle = false);
+UReal carriedNumberOf(MeasurementState& state, const QuantityOperand& operand, std::string_view function,
+                      bool mayBeAngle = false);
 /// The tag of a value once it has the kind of `target`.
-const Tag& named(Run& run, const Tag& tag, const Tag& target);
-const Step& conversionStep(Run& run, const Tag& from, const Tag& unit);
+const Tag& named(MeasurementState& state, const Tag& tag, const Tag& target);
+const Step& conversionStep(MeasurementState& state, const Tag& from, const Tag& unit);
 
 void warnOfHiddenUncertainty(const Call& call, const UReal& result);
 

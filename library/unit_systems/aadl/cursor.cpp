@@ -67,7 +67,7 @@ void Cursor::expect(std::string_view text) {
 }
 
 std::string Cursor::identifier() {
-    if (peek().kind != Token::Kind::Word)
+    if (peek().kind != LexicalElement::Kind::Word)
         fail("a name");
     return std::string(advance().text);
 }
@@ -83,9 +83,9 @@ Name Cursor::name() {
 
 Expression Cursor::signedValue() {
     const int sign = take("-") ? -1 : (take("+"), 1);
-    if (peek().kind == Token::Kind::Word)
+    if (peek().kind == LexicalElement::Kind::Word)
         return {.kind = Expression::Kind::Constant, .number = sign, .name = name()};
-    if (peek().kind != Token::Kind::Number)
+    if (peek().kind != LexicalElement::Kind::Number)
         fail("a number or a name");
     Expression number{.number = numberOf(peek()) * sign};
     advance();
@@ -102,7 +102,7 @@ Expression Cursor::primary() {
         expect(")");
         return inner;
     }
-    const bool startsWithName = peek().kind == Token::Kind::Word;
+    const bool startsWithName = peek().kind == LexicalElement::Kind::Word;
     Expression value = signedValue();
     if (startsWithName && take("[")) {
         value.kind = Expression::Kind::Unit;
@@ -149,7 +149,7 @@ Relation Cursor::relation() {
     const std::size_t start = position_;
     Relation relation{.line = peek().line};
     depth_ = 0;
-    if (peek().is("assert") && peek(1).kind == Token::Kind::Word) {
+    if (peek().is("assert") && peek(1).kind == LexicalElement::Kind::Word) {
         advance();
         expect("independence");
         relation.independent.push_back(name());

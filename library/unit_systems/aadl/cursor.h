@@ -11,11 +11,11 @@ class Cursor {
 public:
     explicit Cursor(std::string_view text, int firstLine = 1) : tokens_(tokensOf(text, firstLine)) {}
 
-    const Token& peek(std::size_t ahead = 0) const {
+    const LexicalElement& peek(std::size_t ahead = 0) const {
         return tokens_[std::min(position_ + ahead, tokens_.size() - 1)];
     }
-    bool atEnd() const { return peek().kind == Token::Kind::End; }
-    const Token& advance() { return atEnd() ? peek() : tokens_[position_++]; }
+    bool atEnd() const { return peek().kind == LexicalElement::Kind::End; }
+    const LexicalElement& advance() { return atEnd() ? peek() : tokens_[position_++]; }
     bool take(std::string_view text) { return peek().is(text) && (advance(), true); }
     void expect(std::string_view text);
     [[noreturn]] void fail(std::string_view wanted) const;
@@ -33,7 +33,7 @@ private:
     Expression primary();
     std::string textSince(std::size_t start) const;
 
-    std::vector<Token> tokens_;
+    std::vector<LexicalElement> tokens_;
     std::size_t position_ = 0;
     int depth_ = 0;
 };

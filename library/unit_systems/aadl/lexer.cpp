@@ -26,8 +26,8 @@ class Lexer {
 public:
     Lexer(std::string_view text, int line) : rest_(text), line_(line) {}
 
-    Token next() {
-        using enum Token::Kind;
+    LexicalElement next() {
+        using enum LexicalElement::Kind;
         skipBlanks();
         if (rest_.empty())
             return take(End, 0);
@@ -52,8 +52,8 @@ private:
         return offset;
     }
 
-    Token take(Token::Kind kind, std::size_t length) {
-        const Token token{kind, rest_.substr(0, length), line_};
+    LexicalElement take(LexicalElement::Kind kind, std::size_t length) {
+        const LexicalElement token{kind, rest_.substr(0, length), line_};
         for (std::size_t i = 0; i < token.text.size(); ++i)
             line_ += rest_[i] == '\n' || (rest_[i] == '\r' && at(i + 1) != '\n');
         rest_.remove_prefix(token.text.size());
@@ -72,7 +72,7 @@ private:
 
     void skipBlanks() {
         while (const std::size_t length = blankLength())
-            take(Token::Kind::Mark, length);
+            take(LexicalElement::Kind::Mark, length);
     }
 
     std::size_t endOfNumber() const {
@@ -87,38 +87,38 @@ private:
     }
 
     /// OSATE has the escape \" and the standard has none, so it is one only if the line goes on to close it.
-    Token string() {
+    LexicalElement string() {
         const auto isEscaped = [&](std::size_t quote) {
             return at(quote - 1) == '\\' && at(rest_.find_first_of("\"\r\n", quote + 1)) == '"';
         };
         std::size_t close = rest_.find('"', 1);
         while (close != std::string_view::npos && isEscaped(close))
             close = rest_.find('"', close + 1);
-        return close == std::string_view::npos ? unclosed() : take(Token::Kind::String, close + 1);
+        return close == std::string_view::npos ? unclosed() : take(LexicalElement::Kind::String, close + 1);
     }
 
-    Token annex() {
+    LexicalElement annex() {
         constexpr std::size_t bracket = 3;
         const std::size_t close = rest_.find("**}", bracket);
         if (close == std::string_view::npos)
             return unclosed();
-        Token token = take(Token::Kind::Annex, close + bracket);
+        LexicalElement token = take(LexicalElement::Kind::Annex, close + bracket);
         token.text = token.text.substr(bracket, close - bracket);
         return token;
     }
 
-    Token unclosed() { return take(Token::Kind::Unclosed, rest_.size()); }
+    LexicalElement unclosed() { return take(LexicalElement::Kind::Unclosed, rest_.size()); }
 
     std::string_view rest_;
     int line_;
 };
 
-Error malformedNumber(const Token& token) {
+Error malformedNumber(const LexicalElement& token) {
     return {"syntax", fmt::format("{} is not a number", token.description()),
             "write it like 1_000, 2.54e-2 or 16#FF#"};
 }
 
-Rational valueOfDigits(std::string_view digits, std::int64_t base, const Token& token) {
+Rational valueOfDigits(std::string_view digits, std::int64_t base, const LexicalElement& token) {
     Rational value;
     for (const char c : digits) {
         const int digit = isDigit(c) ? c - '0' : lowered(c) - 'a' + 10;
@@ -131,11 +131,11 @@ Rational valueOfDigits(std::string_view digits, std::int64_t base, const Token& 
 
 } // namespace
 
-bool Token::is(std::string_view lowerCase) const {
+bool LexicalElement::is(std::string_view lowerCase) const {
     return (kind == Kind::Word || kind == Kind::Mark) && std::ranges::equal(text, lowerCase, {}, lowered);
 }
 
-std::string Token::description() const {
+std::string LexicalElement::description() const {
     constexpr std::size_t longest = 60;
     switch (kind) {
     case Kind::String: return "a string";
@@ -149,15 +149,15 @@ std::string Token::description() const {
     return fmt::format("'{}'", text.substr(0, longest));
 }
 
-std::vector<Token> tokensOf(std::string_view text, int firstLine) {
+std::vector<LexicalElement> tokensOf(std::string_view text, int firstLine) {
     Lexer lexer(text, firstLine);
-    std::vector<Token> tokens{lexer.next()};
-    while (tokens.back().kind != Token::Kind::End)
+    std::vector<LexicalElement> tokens{lexer.next()};
+    while (tokens.back().kind != LexicalElement::Kind::End)
         tokens.push_back(lexer.next());
     return tokens;
 }
 
-Rational numberOf(const Token& token) {
+Rational numberOf(const LexicalElement& token) {
     std::string text = toLower(token.text);
     std::erase(text, '_');
     const std::size_t open = text.find('#');

@@ -7,7 +7,7 @@
 
 namespace fumlvm::systems::aadl {
 
-struct Token {
+struct LexicalElement {
     enum class Kind : std::uint8_t {
         Word,
         Number,
@@ -29,9 +29,9 @@ struct Token {
 };
 
 /// The last token is an End. Any bytes may stand in comments and strings.
-std::vector<Token> tokensOf(std::string_view text, int firstLine = 1);
+std::vector<LexicalElement> tokensOf(std::string_view text, int firstLine = 1);
 
 /// The value of a Number: 1_000, 2.54e-2 or 16#FF#e2. Throws a syntax or limit Error.
-Rational numberOf(const Token& token);
+Rational numberOf(const LexicalElement& token);
 
 } // namespace fumlvm::systems::aadl

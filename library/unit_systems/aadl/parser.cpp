@@ -10,7 +10,7 @@
 namespace fumlvm::systems::aadl {
 namespace {
 
-bool startsClassifier(const Token& token) {
+bool startsClassifier(const LexicalElement& token) {
     constexpr std::string_view categories[] = {"abstract", "bus",    "data",    "device",    "feature",
                                                "memory",   "port",   "process", "processor", "subprogram",
                                                "system",   "thread", "virtual"};
@@ -57,7 +57,7 @@ private:
         current_.name = in_.name().text();
         in_.take("is");
         while (!in_.take("end")) {
-            if (in_.atEnd() || in_.peek().kind == Token::Kind::Unclosed)
+            if (in_.atEnd() || in_.peek().kind == LexicalElement::Kind::Unclosed)
                 in_.fail(fmt::format("'end {};'", current_.name));
             if (!attempt(in_, [&] { member(); }))
                 skipStatement();
@@ -88,8 +88,9 @@ private:
 
     /// Goes past the next semicolon that is in no record, or up to what shows that one is missing.
     void skipStatement() {
-        for (int depth = 0; !in_.atEnd() && in_.peek().kind != Token::Kind::Unclosed; in_.advance()) {
-            const Token& token = in_.peek();
+        for (int depth = 0; !in_.atEnd() && in_.peek().kind != LexicalElement::Kind::Unclosed;
+             in_.advance()) {
+            const LexicalElement& token = in_.peek();
             if (token.is("end") || token.is("annex") || atUnitType() || (depth <= 0 && in_.take(";")))
                 return;
             depth += (token.is("(") || token.is("[")) - (token.is(")") || token.is("]"));
@@ -97,12 +98,12 @@ private:
     }
 
     bool atUnitType() const {
-        return !current_.isPackage && in_.peek().kind == Token::Kind::Word && in_.peek(1).is(":") &&
+        return !current_.isPackage && in_.peek().kind == LexicalElement::Kind::Word && in_.peek(1).is(":") &&
                in_.peek(2).is("type") && in_.peek(3).is("units");
     }
 
     void classifier() {
-        while (!in_.atEnd() && in_.peek().kind != Token::Kind::Unclosed) {
+        while (!in_.atEnd() && in_.peek().kind != LexicalElement::Kind::Unclosed) {
             if (in_.peek().is("annex"))
                 annex(false);
             else if (!in_.advance().is("end"))
@@ -116,12 +117,12 @@ private:
     void annex(bool isAllowed) {
         const int line = in_.advance().line;
         const bool isOurs = toLower(in_.identifier()) == "unit_relations";
-        if (in_.peek().kind != Token::Kind::Annex && !in_.peek().is("none"))
+        if (in_.peek().kind != LexicalElement::Kind::Annex && !in_.peek().is("none"))
             in_.fail("'{** ... **}'");
-        const Token body = in_.advance();
+        const LexicalElement body = in_.advance();
         // The annex's own examples have no semicolon here.
         in_.take(";");
-        if (!isOurs || body.kind != Token::Kind::Annex)
+        if (!isOurs || body.kind != LexicalElement::Kind::Annex)
             return;
         if (isAllowed)
             return relations(Cursor(body.text, body.line));
@@ -179,8 +180,8 @@ private:
                 return;
             in_.advance();
         }
-        const Token::Kind kind = in_.peek(in_.peek().is("-") || in_.peek().is("+") ? 1 : 0).kind;
-        if (kind != Token::Kind::Number && kind != Token::Kind::Word)
+        const LexicalElement::Kind kind = in_.peek(in_.peek().is("-") || in_.peek().is("+") ? 1 : 0).kind;
+        if (kind != LexicalElement::Kind::Number && kind != LexicalElement::Kind::Word)
             return;
         constant.value = in_.signedValue();
         if (in_.peek().is(";"))

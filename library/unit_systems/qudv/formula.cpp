@@ -18,20 +18,21 @@ namespace {
 
 constexpr double noNumber = std::numeric_limits<double>::quiet_NaN();
 
-enum class Operand : std::uint8_t { Converted, Reference, Pi };
+enum class FormulaVariable : std::uint8_t { Converted, Reference, Pi };
 
-constexpr std::pair<std::string_view, Operand> operandNames[] = {{"valueCU", Operand::Converted},
-                                                                 {"value_CU", Operand::Converted},
-                                                                 {"CU", Operand::Converted},
-                                                                 {"value", Operand::Converted},
-                                                                 {"x", Operand::Converted},
-                                                                 {"valueRU", Operand::Reference},
-                                                                 {"value_RU", Operand::Reference},
-                                                                 {"RU", Operand::Reference},
-                                                                 {"y", Operand::Reference},
-                                                                 {"pi", Operand::Pi},
-                                                                 {"Pi", Operand::Pi},
-                                                                 {"PI", Operand::Pi}};
+constexpr std::pair<std::string_view, FormulaVariable> variableNames[] = {
+    {"valueCU", FormulaVariable::Converted},
+    {"value_CU", FormulaVariable::Converted},
+    {"CU", FormulaVariable::Converted},
+    {"value", FormulaVariable::Converted},
+    {"x", FormulaVariable::Converted},
+    {"valueRU", FormulaVariable::Reference},
+    {"value_RU", FormulaVariable::Reference},
+    {"RU", FormulaVariable::Reference},
+    {"y", FormulaVariable::Reference},
+    {"pi", FormulaVariable::Pi},
+    {"Pi", FormulaVariable::Pi},
+    {"PI", FormulaVariable::Pi}};
 
 /// 10^24 would overflow as an Integer.
 std::string withReals(std::string_view text) {
@@ -62,9 +63,9 @@ public:
           compiled_(compiler_.expression(withReals(text), scope())),
           machine_(compiler_.finish(), {.specialises = false, .maxSteps = 10'000, .maxMemory = 1U << 24U}) {}
 
-    bool reads(Operand operand) const {
+    bool reads(FormulaVariable operand) const {
         return std::ranges::any_of(compiled_.reads,
-                                   [&](std::size_t i) { return operandNames[i].second == operand; });
+                                   [&](std::size_t i) { return variableNames[i].second == operand; });
     }
 
     double operator()(double converted, double reference) {
@@ -72,7 +73,7 @@ public:
         std::vector<Value> inputs;
         inputs.reserve(compiled_.reads.size());
         for (const std::size_t i : compiled_.reads)
-            inputs.push_back(Value::real(operands[static_cast<std::size_t>(operandNames[i].second)]));
+            inputs.push_back(Value::real(operands[static_cast<std::size_t>(variableNames[i].second)]));
         const std::scoped_lock turn(mutex_);
         machine_.restart(Random(0));
         try {
@@ -88,7 +89,7 @@ public:
 private:
     static Scope scope() {
         Scope scope;
-        for (const auto& [name, operand] : operandNames)
+        for (const auto& [name, operand] : variableNames)
             scope.variables.push_back({std::string(name)});
         return scope;
     }
@@ -152,8 +153,8 @@ std::size_t equalsSignIn(std::string_view text) {
     return std::string_view::npos;
 }
 
-std::optional<Operand> operandNamed(std::string_view text) {
-    for (const auto& [name, operand] : operandNames)
+std::optional<FormulaVariable> operandNamed(std::string_view text) {
+    for (const auto& [name, operand] : variableNames)
         if (name == trim(text))
             return operand;
     return std::nullopt;
@@ -174,7 +175,8 @@ double Calculator::constant(std::string_view text) {
     if (const std::optional<double> number = parseReal(trim(text)))
         return *number;
     Formula formula(functions(), text);
-    const bool isConstant = !formula.reads(Operand::Converted) && !formula.reads(Operand::Reference);
+    const bool isConstant =
+        !formula.reads(FormulaVariable::Converted) && !formula.reads(FormulaVariable::Reference);
     const double value = isConstant ? formula(0, 0) : noNumber;
     if (std::isnan(value))
         throw Error("domain-error", fmt::format("'{}' is not a number", text), "write it like 254/10000");
@@ -190,16 +192,17 @@ Calculator::Relationship Calculator::relationship(std::string_view text) {
         const bool isBare = sign == std::string_view::npos;
         const std::shared_ptr<Formula> right = compile(isBare ? equation : equation.substr(sign + 1));
         // On its own, an expression in valueCU is valueRU. Any other is the annex's ratio of the two.
-        const bool givesValue = right->reads(Operand::Converted) && !right->reads(Operand::Reference);
+        const bool givesValue =
+            right->reads(FormulaVariable::Converted) && !right->reads(FormulaVariable::Reference);
         const std::string_view leftText = !isBare ? equation.substr(0, sign) : givesValue ? "RU" : "RU / CU";
         const std::shared_ptr<Formula> left = compile(leftText);
-        for (const Operand operand : {Operand::Converted, Operand::Reference})
+        for (const FormulaVariable operand : {FormulaVariable::Converted, FormulaVariable::Reference})
             if (!left->reads(operand) && !right->reads(operand))
                 throw Error("syntax", fmt::format("'{}' does not relate valueCU and valueRU", equation),
                             "write it like valueRU = 10^(valueCU / 10)");
-        if (operandNamed(leftText) == Operand::Reference && !right->reads(Operand::Reference))
+        if (operandNamed(leftText) == FormulaVariable::Reference && !right->reads(FormulaVariable::Reference))
             result.toReference = [right](double converted) { return (*right)(converted, 0); };
-        if (operandNamed(leftText) == Operand::Converted && !right->reads(Operand::Converted))
+        if (operandNamed(leftText) == FormulaVariable::Converted && !right->reads(FormulaVariable::Converted))
             result.fromReference = [right](double reference) { return (*right)(0, reference); };
         residue = [left, right](double converted, double reference) {
             return (*left)(converted, reference) - (*right)(converted, reference);

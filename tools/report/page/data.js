@@ -14,7 +14,7 @@
  *     ["objects", number] | ["call", number, number, number, number] | ["offer", number, string] |
  *     ["print", string]} Fact
  * @typedef {[event: string, key: number, execution: number, depth: number, time: number, changes: number[],
- *     sequel: number[]]} PackedStep
+ *     effects: number[]]} PackedStep
  * @typedef {{first: number, facts: Fact[], steps: PackedStep[]}} Clip
  * @typedef {{outcome: "done" | "fault" | "limit", steps: number, firings: number, printed: string,
  *     unprinted: number, clips: Clip[], inputs: [string, string][], isCutShort: boolean}} Run

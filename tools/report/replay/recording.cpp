@@ -2,7 +2,7 @@
 
 #include "tools/report/diagram/drawing.h"
 #include "tools/report/replay/facts.h"
-#include "tools/report/replay/reel.h"
+#include "tools/report/replay/step_log.h"
 #include "tools/session/entries.h"
 #include "tools/session/status.h"
 #include "tools/session/values.h"
@@ -93,7 +93,7 @@ public:
     std::vector<std::string> inputs;
     RunResult result;
     Counts counts;
-    Reel reel;
+    StepLog log;
     std::uint64_t steps = 0;
     std::uint64_t firings = 0;
     std::uint64_t lastRecorded = 0;
@@ -129,8 +129,8 @@ private:
     void offers(const Element& edge, const Value& value) override {
         constexpr std::size_t mostOffers = 64;
         ++counts[&edge];
-        if (pending_ && pending_->sequel.size() < mostOffers)
-            pending_->sequel.push_back(offerFact(edge, value));
+        if (pending_ && pending_->effects.size() < mostOffers)
+            pending_->effects.push_back(offerFact(edge, value));
     }
 
     void fired(std::string_view event, const Element& node) {
@@ -143,7 +143,7 @@ private:
 
     void step(std::string_view event, const Element& element) {
         flush();
-        const bool isFull = keeps_ == Keeps::Beginning && (reel.bytes() > mostBytes || effort_ > mostEffort);
+        const bool isFull = keeps_ == Keeps::Beginning && (log.bytes() > mostBytes || effort_ > mostEffort);
         ++steps;
         if (steps >= first_ && steps <= last_ && !isFull)
             pending_ = snapshot(steps, event, element);
@@ -152,13 +152,13 @@ private:
     void flush() {
         if (pending_) {
             if (!streams.recent.empty())
-                pending_->sequel.push_back(
+                pending_->effects.push_back(
                     JsonWriter().beginArray().string("print").string(streams.recent).end().take());
-            reel.add(*pending_);
+            log.add(*pending_);
             lastRecorded = pending_->number;
             pending_.reset();
             if (keeps_ == Keeps::End)
-                reel.trimTo(mostBytes);
+                log.trimTo(mostBytes);
         }
         streams.recent.clear();
     }
@@ -191,7 +191,7 @@ private:
     std::vector<Call> calls_;
     std::uint64_t executions_ = 0;
     std::uint64_t effort_ = 0;
-    std::optional<Snapshot> pending_; ///< It waits for its sequel.
+    std::optional<Snapshot> pending_; ///< It waits for its effects.
 };
 
 Recording::Recording(const Trial& trial, const Window& window) : parameters_(trial.entry.inputs) {
@@ -211,7 +211,7 @@ Recording::Recording(const Trial& trial, const Window& window) : parameters_(tri
         if (second_->steps != first_->steps)
             second_.reset();
     }
-    (second_ ? second_ : first_)->reel.add(ending);
+    (second_ ? second_ : first_)->log.add(ending);
 }
 
 Recording::Recording(Recording&& other) noexcept = default;
@@ -239,9 +239,9 @@ void Recording::write(JsonWriter& json) {
     json.key("firings").count(first_->firings).key("printed").string(streams.printed);
     json.key("isCutShort").boolean(isCutShort_);
     json.key("unprinted").count(streams.printedBytes - streams.printed.size()).key("clips").beginArray();
-    first_->reel.write(json);
+    first_->log.write(json);
     if (second_)
-        second_->reel.write(json);
+        second_->log.write(json);
     json.end().end();
 }
 

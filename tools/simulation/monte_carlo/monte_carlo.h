@@ -26,7 +26,7 @@ enum class Stop : std::uint8_t { Complete, Stable, Unstable, Interrupted, OutOfM
 
 /// All that an experiment gave. Those of shards can be joined before they are summarised.
 struct Drawing {
-    std::vector<Hop> outputs;
+    std::vector<PathSegment> outputs;
     std::uint64_t seed = 0;
     Samples samples;
     Stop stop = Stop::Complete;
@@ -69,7 +69,7 @@ struct MonteCarloResult {
     std::uint64_t seed = 0;
     double coverage = usualCoverage;
     Stop stop = Stop::Complete;
-    std::vector<Hop> parameters;
+    std::vector<PathSegment> parameters;
     std::vector<OutputSummary> outputs; ///< Each single value in the outputs, in their order.
     std::optional<Statistics> time;     ///< Simulated seconds, if any passed.
     std::vector<OutputCorrelation> correlations;

@@ -26,7 +26,7 @@ auto membersOf(Is<Shard> auto& a) { return std::tie(a.number, a.count); }
 auto membersOf(Is<Location> auto& a) { return std::tie(a.file, a.line, a.element, a.id); }
 auto membersOf(Is<Related> auto& a) { return std::tie(a.message, a.location); }
 auto membersOf(Is<Diagnostic> auto& a) { return std::tie(a.severity, a.code, a.message, a.remedy, a.location, a.related); }
-auto membersOf(Is<Hop> auto& a) { return std::tie(a.index, a.name, a.position, a.isMany); }
+auto membersOf(Is<PathSegment> auto& a) { return std::tie(a.index, a.name, a.position, a.isMany); }
 auto membersOf(Is<Scale> auto& a) { return std::tie(a.type, a.unit, a.factor, a.offset, a.dimensions, a.otherDimensions); }
 auto membersOf(Is<Measurand> auto& a) { return std::tie(a.path, a.scale); }
 auto membersOf(Is<Column> auto& a) { return std::tie(a.numbers, a.labels); }

@@ -53,7 +53,7 @@ void addFields(std::vector<Field>& fields, const OutputSummary& summary) {
 }
 
 /// What all threads of a sweep read.
-struct Plan {
+struct SweepSetup {
     const Workspace& workspace;
     CompileOptions compile;
     const Element& entry;
@@ -64,7 +64,7 @@ struct Plan {
 /// Runs cases on one thread. Their cells are compiled, so it has a compiler of its own.
 class CaseRunner {
 public:
-    explicit CaseRunner(const Plan& plan) : plan_(plan), options_(plan.options) {}
+    explicit CaseRunner(const SweepSetup& setup) : setup_(setup), options_(setup.options) {}
 
     /// Gives fewer if it is interrupted.
     std::vector<RowResult> run(Span span) {
@@ -87,9 +87,9 @@ private:
     /// A program never forgets a routine, so a long table would fill the memory.
     void renewCompiler(std::uint64_t more) {
         if (!compiler_ || compiled_ >= milestone) {
-            entry_ = compiler_.emplace(plan_.workspace.model(), plan_.workspace.registry(), plan_.compile)
-                         .entry(plan_.entry);
-            hops_ = hopsOf(entry_.outputs);
+            entry_ = compiler_.emplace(setup_.workspace.model(), setup_.workspace.registry(), setup_.compile)
+                         .entry(setup_.entry);
+            segments_ = segmentsOf(entry_.outputs);
             compiled_ = 0;
         }
         compiled_ += more;
@@ -105,9 +105,10 @@ private:
 
     std::optional<Inputs> prepare(RowResult& row, std::uint64_t number) {
         row.number = number;
-        row.cells = plan_.cases.cellsOf(number);
+        row.cells = setup_.cases.cellsOf(number);
         try {
-            return Inputs(*compiler_, entry_.inputs, plan_.cases.inputsOf(number), options_.usesPlaceholders);
+            return Inputs(*compiler_, entry_.inputs, setup_.cases.inputsOf(number),
+                          options_.usesPlaceholders);
         } catch (Error& error) {
             if (error.diagnostic().code == "missing-input")
                 error.diagnostic().remedy = "fill in the cell, or give the parameter a default value";
@@ -120,7 +121,7 @@ private:
         JsonWriter json;
         json.beginObject().key("row").count(row.number + 1).key("inputs").beginObject();
         for (std::size_t i = 0; options_.withJson && i < row.cells.size(); ++i)
-            json.key(plan_.cases.headings()[i].text).string(row.cells[i]);
+            json.key(setup_.cases.headings()[i].text).string(row.cells[i]);
         json.end();
         try {
             if (inputs)
@@ -138,7 +139,7 @@ private:
 
     /// A bad input is blamed on its line of the table; anything else refers to that line.
     void locate(RowResult& row) const {
-        const Location location = plan_.cases.locationOf(row.number);
+        const Location location = setup_.cases.locationOf(row.number);
         for (Diagnostic& diagnostic : row.diagnostics) {
             if (location.file.empty())
                 break;
@@ -158,12 +159,12 @@ private:
         row.status = statusOf(result.outcome);
         row.diagnostics = world.diagnostics;
         if (result.outcome == Outcome::Done)
-            plan_.workspace.quantities().requireCorrelatedSources(world);
+            setup_.workspace.quantities().requireCorrelatedSources(world);
         if (options_.withJson)
             writeRun(json.key("stdout").string(output.kept()).key("time").real(world.now), result);
         if (!options_.withFields || result.outcome != Outcome::Done)
             return;
-        Leaves leaves(hops_);
+        Leaves leaves(segments_);
         leaves.visit(result.outputs,
                      [&](const Value& value) { addFields(row.fields, leaves.path(), value); });
         if (world.now > 0)
@@ -186,7 +187,7 @@ private:
 
     void sample(RowResult& row, const Inputs& inputs, JsonWriter& json) {
         const MonteCarloResult result =
-            monteCarlo(experimentOf(*compiler_, plan_.workspace.quantities(), entry_, inputs, options_.run),
+            monteCarlo(experimentOf(*compiler_, setup_.workspace.quantities(), entry_, inputs, options_.run),
                        options_.monteCarlo);
         row.status = result.status;
         row.diagnostics = result.diagnostics;
@@ -198,12 +199,12 @@ private:
             row.fields.push_back(timeField(result.time->mean));
     }
 
-    const Plan& plan_;
+    const SweepSetup& setup_;
     const SweepOptions& options_;
     std::optional<Compiler> compiler_;
     std::uint64_t compiled_ = 0;
     Entry entry_;
-    std::vector<Hop> hops_;
+    std::vector<PathSegment> segments_;
 };
 
 /// Says once what every row would say.
@@ -231,14 +232,14 @@ void sweep(Workspace& workspace, const Element& entry, const Cases& cases, const
     requireInputs(workspace.compiler(), entry, cases, options.usesPlaceholders);
     const Span all = options.monteCarlo.shard.partOf(cases.size());
     const unsigned threads = options.monteCarlo.threads > 0 ? options.monteCarlo.threads : availableCores();
-    Plan plan{workspace, workspace.compiler().options(), entry, cases, options};
-    plan.options.run.input = nullptr;
-    plan.options.monteCarlo.shard = {};
+    SweepSetup setup{workspace, workspace.compiler().options(), entry, cases, options};
+    setup.options.run.input = nullptr;
+    setup.options.monteCarlo.shard = {};
     // Cores that the cases leave idle go to their samples.
-    plan.options.monteCarlo.threads =
+    setup.options.monteCarlo.threads =
         threads / static_cast<unsigned>(std::clamp<std::uint64_t>(all.size(), 1, threads));
     workInOrder(all, threads, [&]() -> Worker {
-        return [&, runner = std::make_shared<CaseRunner>(plan)](Span span) -> Delivery {
+        return [&, runner = std::make_shared<CaseRunner>(setup)](Span span) -> Delivery {
             return
                 [&, span, rows = runner->run(span)] { return deliver(rows) && rows.size() == span.size(); };
         };

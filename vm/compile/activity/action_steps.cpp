@@ -58,7 +58,7 @@ Step::Output ActivityCompiler::out(const Element* pin) const {
 
 void ActivityCompiler::addActionSteps(Index index) {
     const Element& action = *node(index).element;
-    node(index).firstStep = addSteps(index, &action, Sequel::Act, [&] {
+    node(index).firstStep = addSteps(index, &action, AfterStep::Act, [&] {
         for (const Index pin : node(index).inputs) {
             const Element& element = *node(pin).element;
             if (element.is(Metaclass::ActionInputPin))
@@ -316,7 +316,7 @@ void ActivityCompiler::addReducer(Index index) {
     const Element& action = *node(index).element;
     const Element& reducer = *action.ref("reducer");
     Reduction& reduction = activity_->reductions[node(index).detail];
-    reduction.step = addSteps(index, &action, Sequel::Reduce, [&] {
+    reduction.step = addSteps(index, &action, AfterStep::Reduce, [&] {
         addStep(compiler_.called(reducer), {reduction.accumulator, reduction.item},
                 {{reduction.accumulator, true}}, Activity::contextCell)
             .spent = {reduction.accumulator, reduction.item};

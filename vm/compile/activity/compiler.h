@@ -80,7 +80,7 @@ private:
     void addExpression(const CompiledExpression& expression, const Indices& cells, Step::Output output);
     void addConversion(const Element* type, Index cell);
     /// Runs `add`; an Error becomes a step that faults. Gives the first step, or noIndex for none.
-    Index addSteps(Index node, const Element* blamed, Sequel sequel, const std::function<void()>& add);
+    Index addSteps(Index node, const Element* blamed, AfterStep after, const std::function<void()>& add);
     /// The names in scope at the current node, and in `cells` where their values lie.
     Scope scopeAt(const Element& text, Indices& cells) const;
     Index context();

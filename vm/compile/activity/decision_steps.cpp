@@ -53,7 +53,7 @@ void ActivityCompiler::addDecision(Index index) {
             decision.value = decision.input = addCell();
         }
     decision.routesTogether = decision.inputFlow != noIndex;
-    node(index).firstStep = addSteps(index, &element, Sequel::Act, [&] {
+    node(index).firstStep = addSteps(index, &element, AfterStep::Act, [&] {
         if (element.ref("decisionInput"))
             addDecisionInput(element, decision);
         for (const Index edge : node(index).outgoing)

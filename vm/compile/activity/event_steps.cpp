@@ -162,7 +162,7 @@ Trigger ActivityCompiler::triggerFor(const Element& trigger) {
 void ActivityCompiler::addChangeSteps(Index index) {
     for (Trigger& trigger : activity_->accepts[node(index).detail].triggers)
         if (trigger.kind == Trigger::Kind::Change)
-            trigger.step = addSteps(index, node(index).element, Sequel::TestChange, [&] {
+            trigger.step = addSteps(index, node(index).element, AfterStep::TestChange, [&] {
                 const Element& condition = required(*trigger.subject, "changeExpression");
                 addText(textOf(condition), &condition, trigger.cell);
             });
@@ -209,7 +209,7 @@ void ActivityCompiler::addDuration(Index index) {
     const auto found = std::ranges::find(constraints, Metaclass::DurationConstraint, &Element::metaclass);
     if (found == constraints.end())
         return;
-    node(index).delayStep = addSteps(index, *found, Sequel::Delay, [&] {
+    node(index).delayStep = addSteps(index, *found, AfterStep::Delay, [&] {
         const Element& interval = required(**found, "specification");
         const bool isInterval = interval.is(Metaclass::Interval);
         const Element* shortest = unwrap(isInterval ? interval.ref("min") : &interval);

@@ -35,7 +35,7 @@ bool isInstant(const Activity& activity, const Node& action) {
     for (const Step* step = &activity.steps[action.firstStep];; ++step) {
         if (step->routine && step->routine->kind != Routine::Kind::Native)
             return false;
-        if (step->sequel != Sequel::NextStep)
+        if (step->after != AfterStep::NextStep)
             return true;
     }
 }
@@ -66,7 +66,7 @@ Shape shapeOfAction(const Activity& activity, Node& action) {
     if (!isInstant(activity, action) || !pin.incoming.empty())
         return Shape::Action;
     const Step& step = activity.steps[action.firstStep];
-    if (step.sequel != Sequel::Act || step.outputs.size() != 1 || step.outputs.front().cell != pin.cell)
+    if (step.after != AfterStep::Act || step.outputs.size() != 1 || step.outputs.front().cell != pin.cell)
         return Shape::Action;
     if (!step.routine) {
         shortcut.constant = step.constant;

@@ -111,7 +111,7 @@ void ActivityCompiler::addConversion(const Element* type, Index cell) {
         addStep(*fit, {cell}, {{cell, true}});
 }
 
-Index ActivityCompiler::addSteps(Index node, const Element* blamed, Sequel sequel,
+Index ActivityCompiler::addSteps(Index node, const Element* blamed, AfterStep after,
                                  const std::function<void()>& add) {
     std::vector<Step>& steps = activity_->steps;
     const auto first = static_cast<Index>(steps.size());
@@ -131,7 +131,7 @@ Index ActivityCompiler::addSteps(Index node, const Element* blamed, Sequel seque
     for (Step& step : std::span(steps).subspan(first))
         step.touchesOutputs = std::ranges::any_of(step.inputs, isOutput) ||
                               std::ranges::any_of(step.outputs, isOutput, &Step::Output::cell);
-    steps.back().sequel = sequel;
+    steps.back().after = after;
     return first;
 }
 
@@ -175,7 +175,7 @@ void ActivityCompiler::addOutputParameter(Index index) {
             fmt::format("values flow into '{}', but it is no output of this activity", element.label()),
             "set the parameter's direction to out, inout or return", element.location());
     node(index).detail = outputCells_[&parameter];
-    node(index).firstStep = addSteps(index, &element, Sequel::Act, [&] {
+    node(index).firstStep = addSteps(index, &element, AfterStep::Act, [&] {
         addConversion(flowingType(element, parameter), node(index).cell);
     });
     if (multiplicityOf(parameter).lower > 0 && !node(index).isStream)
@@ -231,7 +231,7 @@ void ActivityCompiler::addParameterSteps() {
         if (cell != inputCells_.end() && !readInputs_.insert(cell->second).second)
             activity.keepsInput[cell->second - activity.inputCells.begin] = true;
     }
-    activity.prologue = addSteps(noIndex, &element_, Sequel::Nothing, [&] {
+    activity.prologue = addSteps(noIndex, &element_, AfterStep::Nothing, [&] {
         for (const Element* parameter : inputsOf(element_)) {
             blamed_ = parameter;
             addConversion(parameter->ref("type"), inputCells_[parameter]);
@@ -241,13 +241,13 @@ void ActivityCompiler::addParameterSteps() {
     });
     if (compiler_.options().checksConstraints)
         activity.epilogue =
-            addSteps(noIndex, &element_, Sequel::Nothing, [&] { addConditions("postcondition"); });
+            addSteps(noIndex, &element_, AfterStep::Nothing, [&] { addConditions("postcondition"); });
     if (usesContext_) {
-        activity.createExecution = addSteps(noIndex, &element_, Sequel::Nothing, [&] {
+        activity.createExecution = addSteps(noIndex, &element_, AfterStep::Nothing, [&] {
             addStep(actions::create({&element_}), {}, {{Activity::executionCell, true}});
             addStep(actions::pass(), {Activity::executionCell}, {{Activity::contextCell, true}});
         });
-        activity.destroyExecution = addSteps(noIndex, &element_, Sequel::Nothing, [&] {
+        activity.destroyExecution = addSteps(noIndex, &element_, AfterStep::Nothing, [&] {
             addStep(actions::destroyObject(false, false), {Activity::executionCell}, {{}});
         });
     }

@@ -380,8 +380,8 @@ void TokenEngine::feedStreams(Index index) {
 
 void TokenEngine::takeResults(const Step& step) {
     storeResults(step);
-    step.sequel == Sequel::NextStep ? perform(static_cast<Index>(&step - activity_->steps.data()) + 1)
-                                    : follow(step);
+    step.after == AfterStep::NextStep ? perform(static_cast<Index>(&step - activity_->steps.data()) + 1)
+                                      : follow(step);
 }
 
 void TokenEngine::perform(Index index) {
@@ -409,9 +409,9 @@ void TokenEngine::perform(Index index) {
         for (const Index cell : step.spent)
             cells_[cell] = {};
         storeResults(step);
-        if (step.sequel == Sequel::Act && nodes_[step.node].kind == NodeKind::Primitive) [[likely]]
+        if (step.after == AfterStep::Act && nodes_[step.node].kind == NodeKind::Primitive) [[likely]]
             return finish(step.node);
-        if (step.sequel != Sequel::NextStep)
+        if (step.after != AfterStep::NextStep)
             return follow(step);
     }
 }

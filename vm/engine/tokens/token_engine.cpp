@@ -48,13 +48,13 @@ void TokenEngine::executeRarer(TaskKind kind, Index index) {
 }
 
 void TokenEngine::follow(const Step& step) {
-    switch (step.sequel) {
-    case Sequel::Act: return act(step.node);
-    case Sequel::Reduce: return pushAnchored(TaskKind::Reduce, step.node);
-    case Sequel::Delay: return waitForDuration(step.node);
-    case Sequel::TestChange: return testChange(step);
-    case Sequel::NextStep:
-    case Sequel::Nothing: return;
+    switch (step.after) {
+    case AfterStep::Act: return act(step.node);
+    case AfterStep::Reduce: return pushAnchored(TaskKind::Reduce, step.node);
+    case AfterStep::Delay: return waitForDuration(step.node);
+    case AfterStep::TestChange: return testChange(step);
+    case AfterStep::NextStep:
+    case AfterStep::Nothing: return;
     }
 }
 
@@ -108,7 +108,7 @@ void TokenEngine::checkRecordable(Index index) {
     const Step& step = activity_->steps[index];
     current_ = {TaskKind::Perform, index};
     const bool streams = step.node != noIndex && nodes_[step.node].isStream;
-    const bool waits = step.sequel == Sequel::Delay || step.sequel == Sequel::TestChange;
+    const bool waits = step.after == AfterStep::Delay || step.after == AfterStep::TestChange;
     if (streams || waits || (step.touchesOutputs && frame_->isResident()))
         specialiser_.stop();
 }

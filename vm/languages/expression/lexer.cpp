@@ -57,8 +57,8 @@ void Lexer::fail(std::size_t offset, std::string_view message, std::string remed
     throw errorAt(source_, offset, std::move(code), message, std::move(remedy));
 }
 
-Token Lexer::take() {
-    const Token token = current_;
+Lexeme Lexer::take() {
+    const Lexeme token = current_;
     scan();
     return token;
 }
@@ -77,29 +77,29 @@ void Lexer::scan() {
 
 void Lexer::scanWord() {
     const std::size_t start = current_.offset;
-    const auto give = [&](Token::Kind kind, std::size_t end) {
+    const auto give = [&](Lexeme::Kind kind, std::size_t end) {
         end_ = end;
         current_.kind = kind;
         current_.text = written();
     };
     if (isDigit(at(start)) || (at(start) == '.' && isDigit(at(start + 1)))) {
-        give(Token::Kind::Number, afterNumber(start));
+        give(Lexeme::Kind::Number, afterNumber(start));
     } else if (at(start) == '\'' || at(start) == '"') {
-        give(Token::Kind::String, afterQuoted(start));
+        give(Lexeme::Kind::String, afterQuoted(start));
     } else if (at(start) == '`' || has(start, "_'")) {
         const std::size_t quote = at(start) == '`' ? start : start + 1;
-        give(Token::Kind::Name, afterQuoted(quote));
+        give(Lexeme::Kind::Name, afterQuoted(quote));
         current_.text = source_.substr(quote + 1, end_ - quote - 2);
     } else if (startsName(start)) {
-        give(Token::Kind::Name, afterName(start));
+        give(Lexeme::Kind::Name, afterName(start));
         if (const auto* found = std::ranges::find(keywords, written(), &Spelling::written);
             found != std::end(keywords)) {
-            current_.kind = Token::Kind::Keyword;
+            current_.kind = Lexeme::Kind::Keyword;
             current_.text = usualFormOf(*found);
         }
     } else {
         const Spelling* symbol = symbolAtStartOf(source_.substr(start));
-        give(Token::Kind::Symbol, start + (symbol ? symbol->written.size() : 1));
+        give(Lexeme::Kind::Symbol, start + (symbol ? symbol->written.size() : 1));
         current_.text = symbol ? usualFormOf(*symbol) : written();
     }
 }
@@ -170,7 +170,7 @@ std::size_t Lexer::afterQuoted(std::size_t offset) const {
     fail(offset, "this quotation does not end");
 }
 
-std::string Lexer::contentsOf(const Token& string) const {
+std::string Lexer::contentsOf(const Lexeme& string) const {
     constexpr std::string_view escapes = "ntr\\'\"";
     constexpr std::string_view meanings = "\n\t\r\\'\"";
     std::string contents;

@@ -4,7 +4,7 @@
 
 namespace fumlvm::expression {
 
-struct Token {
+struct Lexeme {
     enum class Kind : std::uint8_t { End, Number, String, Name, Keyword, Symbol };
 
     Kind kind = Kind::End;
@@ -25,15 +25,15 @@ class Lexer {
 public:
     Lexer(std::string_view source, const ParseOptions& options);
 
-    const Token& current() const { return current_; }
+    const Lexeme& current() const { return current_; }
     /// The current token as it was written.
     std::string_view written() const { return source_.substr(current_.offset, end_ - current_.offset); }
     /// Gives the current token, and moves on.
-    Token take();
+    Lexeme take();
     /// The same for a unit that starts at the current name or "[".
     std::string_view takeUnit();
     /// The characters that a String token stands for.
-    std::string contentsOf(const Token& string) const;
+    std::string contentsOf(const Lexeme& string) const;
 
     [[noreturn]] void fail(std::size_t offset, std::string_view message, std::string remedy = {},
                            std::string code = "syntax") const;
@@ -61,7 +61,7 @@ private:
 
     std::string_view source_;
     bool hasFloorDivision_;
-    Token current_;
+    Lexeme current_;
     std::size_t end_ = 0; ///< Of the current token.
 };
 

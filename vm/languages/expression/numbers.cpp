@@ -22,7 +22,7 @@ Tree Parser::real(std::size_t offset, std::string_view text) const {
 }
 
 Tree Parser::number() {
-    const Token token = lexer_.take();
+    const Lexeme token = lexer_.take();
     const bool isHexadecimal = token.text.starts_with("0x") || token.text.starts_with("0X");
     if (const std::size_t bracket = token.text.find('('); bracket != std::string_view::npos)
         return conciseNumber(token, bracket);
@@ -40,7 +40,7 @@ Tree Parser::number() {
 }
 
 /// `1.234(56)e-3`: the digits in brackets count in the last places, unless they have a point themselves.
-Tree Parser::conciseNumber(const Token& token, std::size_t bracket) const {
+Tree Parser::conciseNumber(const Lexeme& token, std::size_t bracket) const {
     const std::size_t close = token.text.find(')');
     const std::string_view mantissa = token.text.substr(0, bracket);
     const std::string_view exponent = token.text.substr(close + 1);
@@ -57,7 +57,7 @@ Tree Parser::conciseNumber(const Token& token, std::size_t bracket) const {
 }
 
 Tree Parser::withUnit(Tree number) {
-    if (current().startsLine || (current().kind != Token::Kind::Name && !current().is("[")))
+    if (current().startsLine || (current().kind != Lexeme::Kind::Name && !current().is("[")))
         return number;
     const std::size_t offset = current().offset;
     return make(Kind::Suffix, offset, trim(lexer_.takeUnit()), std::move(number));
@@ -67,7 +67,7 @@ Tree Parser::uncertain() {
     Tree value = unary();
     if (!current().is("±"))
         return value;
-    const Token sign = lexer_.take();
+    const Lexeme sign = lexer_.take();
     Tree uncertainty = unary();
     if (accept("%"))
         return withUnit(make(Kind::Operator, sign.offset, "±%", std::move(value), std::move(uncertainty)));
@@ -75,7 +75,7 @@ Tree Parser::uncertain() {
 }
 
 /// In `10 ± 0.1 m` and `10^3 m`, the unit belongs to the whole.
-Tree Parser::underOneUnit(const Token& sign, Tree left, Tree right) const {
+Tree Parser::underOneUnit(const Lexeme& sign, Tree left, Tree right) const {
     if (!right.is(Kind::Suffix) || right.isBracketed || !isNumeral(left))
         return make(Kind::Operator, sign.offset, sign.text, std::move(left), std::move(right));
     return make(

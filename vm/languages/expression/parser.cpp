@@ -18,7 +18,7 @@ constexpr std::pair<std::string_view, int> strengths[] = {
 };
 
 /// Zero for what is no binary operator.
-int strengthOf(const Token& token) {
+int strengthOf(const Lexeme& token) {
     const auto* found =
         std::ranges::find_if(strengths, [&](const auto& entry) { return token.is(entry.first); });
     return found == std::end(strengths) ? 0 : found->second;
@@ -46,7 +46,7 @@ Tree Parser::constant(std::size_t offset, Value value) {
     return {.offset = offset, .constant = std::move(value)};
 }
 
-Token Parser::next() const {
+Lexeme Parser::next() const {
     Lexer ahead = lexer_;
     ahead.take();
     return ahead.current();
@@ -66,7 +66,7 @@ void Parser::expect(std::string_view spelling) {
 
 void Parser::unexpected(std::string_view wanted) const {
     constexpr std::size_t longestShown = 40;
-    const std::string found = current().kind == Token::Kind::End ? "the text ends"
+    const std::string found = current().kind == Lexeme::Kind::End ? "the text ends"
                               : lexer_.written().size() > longestShown
                                   ? "found something else"
                                   : fmt::format("found '{}'", lexer_.written());
@@ -75,14 +75,14 @@ void Parser::unexpected(std::string_view wanted) const {
 }
 
 std::string Parser::name() {
-    if (current().kind != Token::Kind::Name)
+    if (current().kind != Lexeme::Kind::Name)
         unexpected("a name");
     return std::string(lexer_.take().text);
 }
 
 /// After a point, an arrow or a qualifier, a keyword is a name like any other.
 std::string Parser::memberName() {
-    if (current().kind != Token::Kind::Keyword)
+    if (current().kind != Lexeme::Kind::Keyword)
         return name();
     std::string text(lexer_.written());
     lexer_.take();
@@ -100,7 +100,7 @@ bool Parser::isCollectionType(std::string_view name) {
     return name == "Sequence" || name == "Bag" || name == "Set" || name == "OrderedSet";
 }
 
-bool Parser::isBinary(const Token& token) {
+bool Parser::isBinary(const Lexeme& token) {
     return strengthOf(token) > 0;
 }
 
@@ -122,7 +122,7 @@ Tree Parser::expression() {
 Tree Parser::binary(int weakest) {
     Tree left = uncertain();
     for (int strength = 0; (strength = strengthOf(current())) >= weakest;) {
-        const Token sign = lexer_.take();
+        const Lexeme sign = lexer_.take();
         left = combine(sign, std::move(left), binary(strength + 1));
         if (strength == relation && strengthOf(current()) == relation)
             lexer_.fail(current().offset, "comparisons do not chain", "write a < b and b < c");
@@ -130,7 +130,7 @@ Tree Parser::binary(int weakest) {
     return left;
 }
 
-Tree Parser::combine(const Token& sign, Tree left, Tree right) const {
+Tree Parser::combine(const Lexeme& sign, Tree left, Tree right) const {
     const auto both = [&](Kind kind, std::string_view spelling = {}) {
         return make(kind, sign.offset, spelling, std::move(left), std::move(right));
     };
@@ -162,7 +162,7 @@ Tree Parser::unary() {
     Tree base = postfix();
     if (!current().is("^"))
         return base;
-    const Token sign = lexer_.take();
+    const Lexeme sign = lexer_.take();
     return underOneUnit(sign, std::move(base), unary());
 }
 
@@ -186,7 +186,7 @@ Tree Parser::member(Tree source) {
     const std::size_t offset = current().offset;
     Tree tree = make(isArrow ? Kind::Arrow : Kind::Navigation, offset, memberName(), std::move(source));
     // Alf writes `s->select x (x > 0)`.
-    if (isArrow && current().kind == Token::Kind::Name && next().is("("))
+    if (isArrow && current().kind == Lexeme::Kind::Name && next().is("("))
         add(tree, declaration({}));
     if (current().startsLine || !accept("("))
         return tree;
@@ -200,10 +200,10 @@ Tree Parser::member(Tree source) {
 
 void Parser::iteratorVariables(Tree& arrow) {
     Lexer ahead = lexer_;
-    while (ahead.take().kind == Token::Kind::Name && ahead.current().is(","))
+    while (ahead.take().kind == Lexeme::Kind::Name && ahead.current().is(","))
         ahead.take();
-    const Token& after = ahead.current();
-    if (current().kind != Token::Kind::Name || !(after.is("|") || after.is(":") || after.is(";")))
+    const Lexeme& after = ahead.current();
+    if (current().kind != Lexeme::Kind::Name || !(after.is("|") || after.is(":") || after.is(";")))
         return;
     do
         add(arrow, declaration({}));
@@ -221,12 +221,12 @@ void Parser::arguments(Tree& call) {
 }
 
 Tree Parser::primary() {
-    const Token token = current();
+    const Lexeme token = current();
     switch (token.kind) {
-    case Token::Kind::Number: return withUnit(number());
-    case Token::Kind::String: return make(Kind::String, token.offset, lexer_.contentsOf(lexer_.take()));
-    case Token::Kind::Name: return named();
-    case Token::Kind::Keyword: return keywordPrimary();
+    case Lexeme::Kind::Number: return withUnit(number());
+    case Lexeme::Kind::String: return make(Kind::String, token.offset, lexer_.contentsOf(lexer_.take()));
+    case Lexeme::Kind::Name: return named();
+    case Lexeme::Kind::Keyword: return keywordPrimary();
     default: break;
     }
     if (accept("["))
@@ -245,7 +245,7 @@ Tree Parser::primary() {
 }
 
 Tree Parser::keywordPrimary() {
-    const Token token = current();
+    const Lexeme token = current();
     if (token.is("if"))
         return oclIf(token.offset == statementStart_);
     if (token.is("let"))

@@ -39,8 +39,8 @@ private:
     void add(Tree& tree, Tree part) const;
     static Tree constant(std::size_t offset, Value value = {});
 
-    const Token& current() const { return lexer_.current(); }
-    Token next() const;
+    const Lexeme& current() const { return lexer_.current(); }
+    Lexeme next() const;
     bool accept(std::string_view spelling);
     void expect(std::string_view spelling);
     [[noreturn]] void unexpected(std::string_view wanted) const;
@@ -50,7 +50,7 @@ private:
 
     Tree expression();
     Tree binary(int weakest);
-    Tree combine(const Token& sign, Tree left, Tree right) const;
+    Tree combine(const Lexeme& sign, Tree left, Tree right) const;
     Tree unary();
     Tree postfix();
     Tree member(Tree source);
@@ -62,15 +62,15 @@ private:
     Tree sequence(std::size_t offset, std::string_view closer);
     Tree itemOrRange();
     static bool isCollectionType(std::string_view name);
-    static bool isBinary(const Token& token);
+    static bool isBinary(const Lexeme& token);
 
     static bool isNumeral(const Tree& tree);
     Tree real(std::size_t offset, std::string_view text) const;
     Tree number();
-    Tree conciseNumber(const Token& token, std::size_t bracket) const;
+    Tree conciseNumber(const Lexeme& token, std::size_t bracket) const;
     Tree withUnit(Tree number);
     Tree uncertain();
-    Tree underOneUnit(const Token& sign, Tree left, Tree right) const;
+    Tree underOneUnit(const Lexeme& sign, Tree left, Tree right) const;
     Tree negated(std::size_t offset, Tree operand) const;
 
     Tree oclIf(bool hasStatements);
@@ -89,7 +89,7 @@ private:
     std::optional<Tree> forEachVariable();
     Tree jump();
     Tree assignmentOrExpression();
-    Tree update(const Token& sign, Tree target, Tree operand) const;
+    Tree update(const Lexeme& sign, Tree target, Tree operand) const;
     bool endsStatements() const;
     bool endsStatement() const;
 

@@ -9,11 +9,11 @@ bool isAssignable(const Tree& tree) {
     return tree.is(Tree::Kind::Name) || tree.is(Tree::Kind::Navigation) || tree.is(Tree::Kind::Index);
 }
 
-bool isStep(const Token& token) {
+bool isStep(const Lexeme& token) {
     return token.is("++") || token.is("--");
 }
 
-bool isSignOfAssignment(const Token& token) {
+bool isSignOfAssignment(const Lexeme& token) {
     return token.is("=") || token.is(":=") || token.is("+=") || token.is("-=") || token.is("*=") ||
            token.is("/=") || token.is("%=") || (isStep(token) && !token.startsLine);
 }
@@ -22,14 +22,14 @@ bool isSignOfAssignment(const Token& token) {
 void skipBrackets(Lexer& lexer) {
     int open = 0;
     do {
-        const Token token = lexer.take();
+        const Lexeme token = lexer.take();
         open += (token.is("(") || token.is("[")) - (token.is(")") || token.is("]"));
-    } while (open > 0 && lexer.current().kind != Token::Kind::End);
+    } while (open > 0 && lexer.current().kind != Lexeme::Kind::End);
 }
 
 /// Whether what comes next is a name, navigation or index, followed by a sign that assigns.
 bool startsAssignment(Lexer lexer) {
-    if (const Token first = lexer.take(); first.kind != Token::Kind::Name && !first.is("self"))
+    if (const Lexeme first = lexer.take(); first.kind != Lexeme::Kind::Name && !first.is("self"))
         return false;
     bool endsInCall = false;
     while (lexer.current().is(".") ||
@@ -42,7 +42,7 @@ bool startsAssignment(Lexer lexer) {
             skipBrackets(lexer);
         }
     }
-    const Token& sign = lexer.current();
+    const Lexeme& sign = lexer.current();
     return isSignOfAssignment(sign) && !(sign.is("=") && endsInCall);
 }
 
@@ -53,7 +53,7 @@ std::optional<Tree> Parser::soleExpression() {
         Tree tree = expression();
         while (accept(";")) {
         }
-        if (current().kind == Token::Kind::End)
+        if (current().kind == Lexeme::Kind::End)
             return tree;
     } catch (const Error& error) {
         // If it is no list of statements either, that attempt finds the same mistake, or a later one.
@@ -65,14 +65,14 @@ std::optional<Tree> Parser::soleExpression() {
 
 Tree Parser::program() {
     Tree block = statements();
-    if (current().kind != Token::Kind::End)
+    if (current().kind != Lexeme::Kind::End)
         unexpected("a value");
     return block;
 }
 
 bool Parser::endsStatements() const {
-    const Token& token = current();
-    return token.kind == Token::Kind::End || token.is("}") || token.is("else") || token.is("elseif") ||
+    const Lexeme& token = current();
+    return token.kind == Lexeme::Kind::End || token.is("}") || token.is("else") || token.is("elseif") ||
            token.is("endif");
 }
 
@@ -133,11 +133,11 @@ void Parser::simpleStatement(Tree& block) {
 
 bool Parser::startsDeclaration() const {
     Lexer ahead = lexer_;
-    if (ahead.take().kind != Token::Kind::Name || ahead.current().startsLine ||
-        ahead.take().kind != Token::Kind::Name)
+    if (ahead.take().kind != Lexeme::Kind::Name || ahead.current().startsLine ||
+        ahead.take().kind != Lexeme::Kind::Name)
         return false;
     // Without this, any two words of prose would declare a variable.
-    const Token& after = ahead.current();
+    const Lexeme& after = ahead.current();
     return after.is("=") || after.is(":=") || after.is(":") || after.is(";") || after.is(",");
 }
 
@@ -198,7 +198,7 @@ bool Parser::startsCIf() const {
     Lexer ahead = lexer_;
     ahead.take();
     skipBrackets(ahead);
-    const Token& after = ahead.current();
+    const Lexeme& after = ahead.current();
     return !(after.is("then") || after.is(".") || after.is("->") || after.is("^") || isBinary(after));
 }
 
@@ -222,13 +222,13 @@ Tree Parser::whileLoop() {
 
 /// Reads `x in`, `var x of` or `Real x :`, if that is what comes next.
 std::optional<Tree> Parser::forEachVariable() {
-    const auto introduces = [](const Token& token) {
-        return token.is("in") || token.is(":") || (token.kind == Token::Kind::Name && token.text == "of");
+    const auto introduces = [](const Lexeme& token) {
+        return token.is("in") || token.is(":") || (token.kind == Lexeme::Kind::Name && token.text == "of");
     };
     Lexer ahead = lexer_;
     ahead.take();
     const bool hasType = !introduces(ahead.current());
-    if (hasType && (ahead.take().kind != Token::Kind::Name || !introduces(ahead.current())))
+    if (hasType && (ahead.take().kind != Lexeme::Kind::Name || !introduces(ahead.current())))
         return std::nullopt;
     std::string type = hasType && !accept("let") ? declaredType() : "";
     const std::size_t offset = current().offset;
@@ -264,13 +264,13 @@ Tree Parser::forLoop() {
 }
 
 Tree Parser::jump() {
-    const Token word = lexer_.take();
+    const Lexeme word = lexer_.take();
     if (!word.is("return"))
         return make(word.is("break") ? Kind::Break : Kind::Continue, word.offset, {});
     return make(Kind::Return, word.offset, {}, endsStatement() ? constant(word.offset) : expression());
 }
 
-Tree Parser::update(const Token& sign, Tree target, Tree operand) const {
+Tree Parser::update(const Lexeme& sign, Tree target, Tree operand) const {
     if (!isAssignable(target))
         lexer_.fail(sign.offset, "only a variable, an attribute or an item can be assigned to");
     if (!sign.is("=") && !sign.is(":="))
@@ -281,7 +281,7 @@ Tree Parser::update(const Token& sign, Tree target, Tree operand) const {
 Tree Parser::assignmentOrExpression() {
     const Tree one = constant(current().offset, Value::integer(1));
     if (isStep(current())) {
-        const Token sign = lexer_.take();
+        const Lexeme sign = lexer_.take();
         return update(sign, postfix(), one);
     }
     if (!startsAssignment(lexer_)) {
@@ -291,7 +291,7 @@ Tree Parser::assignmentOrExpression() {
     Tree target = postfix();
     if (!isSignOfAssignment(current()))
         unexpected("'='");
-    const Token sign = lexer_.take();
+    const Lexeme sign = lexer_.take();
     if (isStep(sign))
         return update(sign, std::move(target), one);
     if (startsAssignment(lexer_))

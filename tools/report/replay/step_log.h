@@ -18,12 +18,12 @@ struct Snapshot {
     /// What holds: a JSON array for each call under way, each place with tokens and each object.
     std::vector<std::string> state;
     /// What happens before the next step: a JSON array for each offer, and for printed text.
-    std::vector<std::string> sequel;
+    std::vector<std::string> effects;
 };
 
 /// Consecutive steps, kept as their differences. They come in clips that can each be read alone, so the
 /// page decodes only what it shows, and a recording can lose its beginning.
-class Reel {
+class StepLog {
 public:
     void add(const Snapshot& snapshot);
     /// Drops the oldest clips until the rest is within that size.

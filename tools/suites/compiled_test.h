@@ -10,7 +10,7 @@ namespace fumlvm::suites {
 inline constexpr std::string_view selfName = "self";
 
 /// A test, compiled against its model. It holds nothing of any run.
-struct Plan {
+struct CompiledTest {
     struct Output {
         std::optional<std::size_t> position; ///< Nothing for `self`.
         Pattern pattern;
@@ -28,8 +28,8 @@ struct Plan {
         Actions actions;
     };
 
-    /// Throws an Error if the test does not fit the model. `test` must outlive the plan.
-    Plan(const Test& planned, Subject& model);
+    /// Throws an Error if the test does not fit the model. `test` must outlive it.
+    CompiledTest(const Test& written, Subject& model);
 
     /// The values of the entry's inputs. It also readies the object to run on, if that is given.
     std::vector<Value> prepare(Machine& machine) const;

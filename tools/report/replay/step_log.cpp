@@ -1,4 +1,4 @@
-#include "tools/report/replay/reel.h"
+#include "tools/report/replay/step_log.h"
 
 #include <fmt/core.h>
 
@@ -6,14 +6,14 @@
 
 namespace fumlvm::report {
 
-std::size_t Reel::numberOf(const std::string& fact) {
+std::size_t StepLog::numberOf(const std::string& fact) {
     const auto [entry, isNew] = numbers_.try_emplace(fact, numbers_.size());
     if (isNew)
         facts_.append(facts_.empty() ? "" : ",").append(fact);
     return entry->second;
 }
 
-void Reel::add(const Snapshot& snapshot) {
+void StepLog::add(const Snapshot& snapshot) {
     constexpr std::size_t clipSteps = 500;
     constexpr std::size_t clipBytes = 200'000;
     if (length_ == clipSteps || facts_.size() + steps_.size() > clipBytes ||
@@ -41,12 +41,12 @@ void Reel::add(const Snapshot& snapshot) {
     for (const std::size_t fact : changes)
         json.count(fact);
     json.end().beginArray();
-    for (const std::string& fact : snapshot.sequel)
+    for (const std::string& fact : snapshot.effects)
         json.count(numberOf(fact));
     steps_.append(steps_.empty() ? "" : ",").append(json.end().end().take());
 }
 
-void Reel::closeClip() {
+void StepLog::closeClip() {
     if (std::exchange(length_, 0) == 0)
         return;
     clips_.push_back(fmt::format(R"({{"first":{},"facts":[{}],"steps":[{}]}})", first_, facts_, steps_));
@@ -57,12 +57,12 @@ void Reel::closeClip() {
     state_.clear();
 }
 
-void Reel::trimTo(std::size_t most) {
+void StepLog::trimTo(std::size_t most) {
     for (; bytes() > most && !clips_.empty(); clips_.pop_front())
         closedBytes_ -= clips_.front().size();
 }
 
-void Reel::write(JsonWriter& json) {
+void StepLog::write(JsonWriter& json) {
     closeClip();
     for (const std::string& clip : clips_)
         json.raw(clip);

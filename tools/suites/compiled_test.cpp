@@ -1,4 +1,4 @@
-#include "tools/suites/plan.h"
+#include "tools/suites/compiled_test.h"
 
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
@@ -96,8 +96,9 @@ auto atLineOf(const Datum& datum, Action action) {
     }
 }
 
-std::vector<Plan::NamedActions> actionsNamed(const std::vector<Datum>& names, const Subject& subject) {
-    std::vector<Plan::NamedActions> named;
+std::vector<CompiledTest::NamedActions> actionsNamed(const std::vector<Datum>& names,
+                                                     const Subject& subject) {
+    std::vector<CompiledTest::NamedActions> named;
     named.reserve(names.size());
     for (const Datum& name : names)
         named.push_back({&name, atLineOf(name, [&] { return subject.actions(name.text); })});
@@ -115,8 +116,8 @@ const Element* classOf(const Entry& entry) {
 
 } // namespace
 
-Plan::Plan(const Test& planned, Subject& model)
-    : test(planned), subject(model), batch(model.nextBatch()),
+CompiledTest::CompiledTest(const Test& written, Subject& model)
+    : test(written), subject(model), batch(model.nextBatch()),
       entry(batch.compiler.entry(model.entry(test.entry))), options(test.settings.run),
       order(actionsNamed(test.order, model)), fired(actionsNamed(test.fired, model)),
       notFired(actionsNamed(test.notFired, model)) {
@@ -137,7 +138,7 @@ Plan::Plan(const Test& planned, Subject& model)
     }
 }
 
-void Plan::addInputs(Compiler& compiler) {
+void CompiledTest::addInputs(Compiler& compiler) {
     for (const Datum& input : test.inputs.items) {
         const Element* parameter = featureNamed(entry.inputs, input.key);
         if (!parameter && input.key == selfName && entry.context)
@@ -148,7 +149,7 @@ void Plan::addInputs(Compiler& compiler) {
     inputs_.emplace(compiler, entry.inputs, givenInputs, test.settings.usesDefaultInputs);
 }
 
-void Plan::addSelf(const Datum& self, Compiler& compiler) {
+void CompiledTest::addSelf(const Datum& self, Compiler& compiler) {
     if (!self.is(Kind::Table))
         throw Error("bad-input", "'self' takes a table of attributes", "write self = { NAME = VALUE }",
                     test.at(self));
@@ -168,7 +169,7 @@ void Plan::addSelf(const Datum& self, Compiler& compiler) {
     newSelf_ = std::exchange(entry.context, &compiler.addNative(giveSelf, 0, 1));
 }
 
-void Plan::addValues(Compiler& compiler) {
+void CompiledTest::addValues(Compiler& compiler) {
     const auto compiled = [&](const Datum& datum) { return patternOf(datum, compiler, *entry.element); };
     const std::vector<std::string> names = distinctNames(entry.outputs);
     const auto positionOf = [&](const Datum& output) {
@@ -196,7 +197,7 @@ void Plan::addValues(Compiler& compiler) {
         time = compiled(*test.time);
 }
 
-void Plan::addTolerances(Compiler& compiler) {
+void CompiledTest::addTolerances(Compiler& compiler) {
     const std::vector<std::string> names = distinctNames(entry.outputs);
     for (const auto& [name, tolerance] : test.tolerances) {
         if (!name.empty() && name != "time" && std::ranges::count(names, name) == 0 &&
@@ -208,7 +209,7 @@ void Plan::addTolerances(Compiler& compiler) {
     }
 }
 
-void Plan::addAssertions(Compiler& compiler) {
+void CompiledTest::addAssertions(Compiler& compiler) {
     if (test.assertions.empty())
         return;
     for (const Elements* parameters : {&entry.outputs, &entry.inputs})
@@ -220,7 +221,7 @@ void Plan::addAssertions(Compiler& compiler) {
             {&assertion, atLineOf(assertion, [&] { return compiler.expression(assertion.text, scope); })});
 }
 
-std::vector<Value> Plan::prepare(Machine& machine) const {
+std::vector<Value> CompiledTest::prepare(Machine& machine) const {
     std::vector<Value> values = inputs_->evaluate(machine);
     if (newSelf_) {
         const std::vector<Value> attributes = attributesOfSelf_->evaluate(machine);

@@ -68,10 +68,12 @@ enum class Rule : std::uint8_t {
 };
 
 /// The library's state in one world.
-class Run final : public LibraryState {
+class MeasurementState final : public LibraryState {
 public:
-    Run(const Library& library, World& world);
-    static Run& of(const Library& library, World& world) { return world.state<Run>(library, world); }
+    MeasurementState(const Library& library, World& world);
+    static MeasurementState& of(const Library& library, World& world) {
+        return world.state<MeasurementState>(library, world);
+    }
     void restart() override;
 
     const Library& library() const { return library_; }

@@ -1,4 +1,4 @@
-#include "library/quantities/natives/run.h"
+#include "library/quantities/natives/state.h"
 
 #include <fmt/core.h>
 
@@ -40,13 +40,13 @@ Exponent exponentOf(double number) {
                 "give a small fraction, such as 2 or 0.5");
 }
 
-Run::Run(const Library& library, World& world)
+MeasurementState::MeasurementState(const Library& library, World& world)
     : library_(library), world_(world), tape_(world.state<Tape>()), memory_(world.heap()),
       mode_(library.options.uncertainty), isCorrelatedMade_(library.correlatedNames.size()) {
     number_ = &tagOf(Measure());
 }
 
-void Run::restart() {
+void MeasurementState::restart() {
     sourceName_.clear();
     correlatedDraw_.clear();
     isCorrelatedMade_.assign(isCorrelatedMade_.size(), false);
@@ -56,7 +56,7 @@ void Run::restart() {
 }
 
 /// A world may outlive many programs, such as an expression for each cell of a table.
-void Run::forgetDeadPrograms() {
+void MeasurementState::forgetDeadPrograms() {
     std::erase_if(adopted_, [&](const std::shared_ptr<const Declared>& declared) {
         if (declared.use_count() > 1)
             return false;
@@ -68,14 +68,14 @@ void Run::forgetDeadPrograms() {
     recent_.fill({});
 }
 
-const Element* Run::classifierFor(const Kind& kind) const {
+const Element* MeasurementState::classifierFor(const Kind& kind) const {
     for (const auto& declared : adopted_)
         if (declared->type && !kind.dimension() && declared->measure.kind.name() == kind.name())
             return declared->type;
     return nullptr;
 }
 
-const Tag& Run::tagOf(const Measure& measure) {
+const Tag& MeasurementState::tagOf(const Measure& measure) {
     for (auto [known, end] = tags_.equal_range(measure.unit.symbol()); known != end; ++known)
         if (areAlike(known->second.measure, measure))
             return known->second;
@@ -94,7 +94,7 @@ const Tag& Run::tagOf(const Measure& measure) {
     return tags_.emplace(measure.unit.symbol(), std::move(tag))->second;
 }
 
-const Tag& Run::tagOf(const std::shared_ptr<const Declared>& declared) {
+const Tag& MeasurementState::tagOf(const std::shared_ptr<const Declared>& declared) {
     const auto adopt = [&] {
         adopted_.push_back(declared);
         return Plan{declared->measure};
@@ -102,7 +102,7 @@ const Tag& Run::tagOf(const std::shared_ptr<const Declared>& declared) {
     return *step(Rule::Adoption, declared.get(), 0, adopt).result;
 }
 
-const Tag& Run::tagOfUnit(std::string_view text) {
+const Tag& MeasurementState::tagOfUnit(std::string_view text) {
     auto known = texts_.find(text);
     if (known == texts_.end()) {
         heap().charge(bytesOfEntry);
@@ -111,7 +111,7 @@ const Tag& Run::tagOfUnit(std::string_view text) {
     return *known->second;
 }
 
-const Tag& Run::tagOfUnit(const UnitTuples& tuples) {
+const Tag& MeasurementState::tagOfUnit(const UnitTuples& tuples) {
     auto known = tuples_.find(tuples);
     if (known == tuples_.end()) {
         Dimension::Exponents exponents;
@@ -125,7 +125,7 @@ const Tag& Run::tagOfUnit(const UnitTuples& tuples) {
     return *known->second;
 }
 
-const Step& Run::findStep(const Key& key, const std::function<Plan()>& plan) {
+const Step& MeasurementState::findStep(const Key& key, const std::function<Plan()>& plan) {
     auto known = steps_.find(key);
     if (known == steps_.end()) {
         Step step{plan()};
@@ -136,11 +136,11 @@ const Step& Run::findStep(const Key& key, const std::function<Plan()>& plan) {
     return known->second;
 }
 
-std::string Run::nameFor(const Element* site) const {
+std::string MeasurementState::nameFor(const Element* site) const {
     return sourceName_.empty() && site ? sourceNameOf(*site) : sourceName_;
 }
 
-std::shared_ptr<const Origin> Run::originFor(const Element* site, double degreesOfFreedom) {
+std::shared_ptr<const Origin> MeasurementState::originFor(const Element* site, double degreesOfFreedom) {
     std::shared_ptr<const Origin>& origin = origins_[sourceName_.empty() ? site : nullptr];
     const bool isNamedRightly = (site && sourceName_.empty()) || (origin && origin->name == sourceName_);
     if (!origin || !isNamedRightly || origin->degreesOfFreedom != degreesOfFreedom)
@@ -148,7 +148,8 @@ std::shared_ptr<const Origin> Run::originFor(const Element* site, double degrees
     return origin;
 }
 
-std::optional<std::size_t> Run::claimCorrelatedRow(const Distribution& distribution, const Element* site) {
+std::optional<std::size_t> MeasurementState::claimCorrelatedRow(const Distribution& distribution,
+                                                                const Element* site) {
     const std::vector<std::string>& names = library_.correlatedNames;
     const auto name = names.empty() ? names.end() : std::ranges::find(names, nameFor(site));
     if (name == names.end())
@@ -165,7 +166,7 @@ std::optional<std::size_t> Run::claimCorrelatedRow(const Distribution& distribut
     return row;
 }
 
-void Run::requireCorrelatedSources() const {
+void MeasurementState::requireCorrelatedSources() const {
     for (std::size_t row = 0; row < isCorrelatedMade_.size(); ++row)
         if (!isCorrelatedMade_[row])
             throw Error(
@@ -175,7 +176,7 @@ void Run::requireCorrelatedSources() const {
                 "name an input that has an uncertainty");
 }
 
-UReal Run::makeSource(const Distribution& distribution, const Element* site) {
+UReal MeasurementState::makeSource(const Distribution& distribution, const Element* site) {
     // This also checks the numbers, in every mode.
     UReal sourceless = UReal::independent(distribution.centre, distribution.standardUncertainty());
     if (sourceless.isExact() || mode_ == UncertaintyMode::Independent)
@@ -199,8 +200,9 @@ UReal Run::makeSource(const Distribution& distribution, const Element* site) {
             &memory_};
 }
 
-std::vector<UReal> Run::makeSources(std::span<const Distribution> normals,
-                                    const std::vector<double>& coefficients, const Element* site) {
+std::vector<UReal> MeasurementState::makeSources(std::span<const Distribution> normals,
+                                                 const std::vector<double>& coefficients,
+                                                 const Element* site) {
     if (mode_ == UncertaintyMode::Independent)
         throw Error("unsupported", "inputs are correlated, but every operand is to count as independent",
                     "use --uncertainty correlated");
