@@ -91,13 +91,13 @@ void addConfluences(Footprint& footprint, const Element& action) {
 Footprint footprintOf(const Element& action) {
     Footprint footprint;
     const bool changes = !std::string_view(nameOf(action.metaclass())).starts_with("Read");
-    for (const char* key : {"structuralFeature", "variable"})
+    for (const PropertyName key : PropertyNames{"structuralFeature", "variable"})
         if (const Element* used = action.ref(key); used && !action.is(Metaclass::StructuredActivityNode))
             footprint.push_back(accessTo(used->label(), changes));
     for (const Element* data : action.refs("endData"))
         if (const Element* end = data->ref("end"))
             footprint.push_back(accessTo(end->label(), changes));
-    for (const char* key : {"behavior", "operation"})
+    for (const PropertyName key : PropertyNames{"behavior", "operation"})
         if (const Element* called = action.ref(key))
             addCall(footprint, *called);
     if (action.is(Metaclass::OpaqueAction))

@@ -83,7 +83,7 @@ private:
     void rankNodes() {
         Arcs arcs = enablingArcs(activity_);
         arcs.insert(arcs.end(), transfers_.begin(), transfers_.end());
-        order_ = Graph(arcs, nodes_.size()).order();
+        order_ = Digraph(arcs, nodes_.size()).order();
         rank_.resize(order_.size());
         for (Index rank = 0; rank < order_.size(); ++rank)
             rank_[order_[rank]] = rank;

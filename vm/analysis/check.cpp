@@ -63,9 +63,9 @@ void findMissingReferences(Compiler& compiler, const Elements& elements, Diagnos
     std::set<const Element*> missingTypes;
     for (const Element* element : elements) {
         if (element->is(Metaclass::ActivityEdge))
-            for (const std::string_view end : {"source", "target"})
+            for (const PropertyName end : PropertyNames{"source", "target"})
                 if (const Element* node = element->ref(end); !node || node->is(Metaclass::Unresolved))
-                    diagnostics.push_back(missingReference(*element, end, node).diagnostic());
+                    diagnostics.push_back(missingReference(*element, end.view(), node).diagnostic());
         const bool isAnnotated = element->is(Metaclass::Parameter) || element->is(Metaclass::Property);
         if (const Element* type = isAnnotated ? element->ref("type") : nullptr;
             type && type->is(Metaclass::Unresolved) && !compiler.conversion(type) &&
@@ -77,7 +77,7 @@ void findMissingReferences(Compiler& compiler, const Elements& elements, Diagnos
 }
 
 void checkStructure(const Activity& activity, Compiler& compiler, Diagnostics& diagnostics) try {
-    const analysis::Graph graph(analysis::enablingArcs(activity), activity.nodes.size());
+    const Digraph graph(analysis::enablingArcs(activity), activity.nodes.size());
     analysis::checkConnections(activity, graph, compiler, diagnostics);
     analysis::checkControl(activity, graph, diagnostics);
 } catch (Error& error) { // Such as a multiplicity that is no number, which a run may never read.

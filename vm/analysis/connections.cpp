@@ -33,14 +33,15 @@ public:
                 match(action, "argument", entry->second.first, *called);
                 match(action, "result", entry->second.second, *called);
             } else if (const Element* feature = node.isAction() ? action.ref("structuralFeature") : nullptr) {
-                standsFor_[action.ref(action.is(Metaclass::ReadStructuralFeatureAction) ? "result"
-                                                                                        : "value")] = feature;
+                standsFor_[action.ref(
+                    action.is(Metaclass::ReadStructuralFeatureAction) ? PropertyName("result") : "value")] =
+                    feature;
             }
         }
     }
 
     /// A control node hands on the type of what comes to it, if that is all of one type.
-    void followTypes(const Graph& graph) {
+    void followTypes(const Digraph& graph) {
         Elements flowing(activity_.nodes.size());
         for (const Index index : graph.order()) {
             const Node& node = activity_.nodes[index];
@@ -63,8 +64,7 @@ public:
     }
 
 private:
-    void match(const Element& action, std::string_view role, const Elements& parameters,
-               const Element& called) {
+    void match(const Element& action, PropertyName role, const Elements& parameters, const Element& called) {
         const Elements pins = action.refs(role);
         for (std::size_t i = 0; i < std::min(pins.size(), parameters.size()); ++i)
             standsFor_[pins[i]] = parameters[i];
@@ -72,7 +72,7 @@ private:
             diagnostics_.push_back(
                 {Severity::Warning, "parameter-mismatch",
                  fmt::format("'{}' has {} {} pin{}, but '{}' has parameters for {}", action.label(),
-                             pins.size(), role, pins.size() == 1 ? "" : "s", called.label(),
+                             pins.size(), role.view(), pins.size() == 1 ? "" : "s", called.label(),
                              parameters.size()),
                  "delete the pins that are left over, or add parameters", action.location()});
     }
@@ -126,7 +126,7 @@ private:
 
 } // namespace
 
-void checkConnections(const Activity& activity, const Graph& graph, Compiler& compiler,
+void checkConnections(const Activity& activity, const Digraph& graph, Compiler& compiler,
                       Diagnostics& diagnostics) {
     ConnectionCheck check(activity, compiler, diagnostics);
     check.matchPins();

@@ -15,7 +15,7 @@ bool waitsForAll(const Node& node) {
 
 class ControlCheck {
 public:
-    ControlCheck(const Activity& activity, const Graph& graph, Diagnostics& diagnostics)
+    ControlCheck(const Activity& activity, const Digraph& graph, Diagnostics& diagnostics)
         : activity_(activity), nodes_(activity.nodes), diagnostics_(diagnostics), graph_(graph),
           isLive_(liveNodes(activity)) {}
 
@@ -28,7 +28,7 @@ public:
                                     nodes_[arc.first].owner == arc.second && !isRequired(nodes_[arc.first]);
             return isLive_[arc.first] || isLive_[arc.second] || isOptional;
         });
-        const Graph dead(arcs, nodes_.size());
+        const Digraph dead(arcs, nodes_.size());
         const std::vector<bool> starvesOutput = dead.leadingTo(deadOutputs());
         // Only the causes are reported, not all that lies behind them.
         std::vector<bool> isConsequence(nodes_.size());
@@ -246,13 +246,13 @@ private:
     const Activity& activity_;
     const std::vector<Node>& nodes_;
     Diagnostics& diagnostics_;
-    const Graph& graph_;
+    const Digraph& graph_;
     std::vector<bool> isLive_;
 };
 
 } // namespace
 
-void checkControl(const Activity& activity, const Graph& graph, Diagnostics& diagnostics) {
+void checkControl(const Activity& activity, const Digraph& graph, Diagnostics& diagnostics) {
     ControlCheck check(activity, graph, diagnostics);
     check.findDeadNodes();
     check.findJoinedAlternatives();

@@ -8,10 +8,10 @@ namespace fumlvm::analysis {
 // The graph is that of the activity's enablingArcs.
 
 /// Nodes that can never fire, cycles that never end, and guards that have nothing to test.
-void checkControl(const Activity& activity, const Graph& graph, Diagnostics& diagnostics);
+void checkControl(const Activity& activity, const Digraph& graph, Diagnostics& diagnostics);
 
 /// Pins that have no parameter, and flows between declared types that do not conform.
-void checkConnections(const Activity& activity, const Graph& graph, Compiler& compiler,
+void checkConnections(const Activity& activity, const Digraph& graph, Compiler& compiler,
                       Diagnostics& diagnostics);
 
 } // namespace fumlvm::analysis

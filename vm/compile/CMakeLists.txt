@@ -1,6 +1,4 @@
-find_package(Boost 1.74 REQUIRED)
-
 # The front ends and the Compiler call each other, as an activity has expressions and an expression calls
 # activities. So they are one layer.
 fumlvm_component(compile FOLDERS activity ../languages/expression
-                 USES fumlvm_program PRIVATE fumlvm_actions Boost::headers)
+                 USES fumlvm_program PRIVATE fumlvm_actions)

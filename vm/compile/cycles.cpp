@@ -1,25 +1,9 @@
 #include "vm/compile/cycles.h"
 
-#include <boost/graph/compressed_sparse_row_graph.hpp>
-#include <boost/graph/strong_components.hpp>
+#include "vm/support/digraph.h"
 
 namespace fumlvm {
 namespace {
-
-using Arcs = std::vector<std::pair<Index, Index>>;
-
-std::vector<bool> verticesOnCycles(const Arcs& arcs, std::size_t vertices) {
-    const boost::compressed_sparse_row_graph<> graph(boost::edges_are_unsorted_multi_pass, arcs.begin(),
-                                                     arcs.end(), vertices);
-    std::vector<std::size_t> component(vertices);
-    boost::strong_components(
-        graph, boost::make_iterator_property_map(component.begin(), get(boost::vertex_index, graph)));
-    std::vector<bool> onCycle(vertices);
-    for (const auto& [from, to] : arcs)
-        if (component[from] == component[to])
-            onCycle[from] = true;
-    return onCycle;
-}
 
 bool isDefinition(const Routine& routine) {
     const Element* element = routine.element;
@@ -44,9 +28,9 @@ void markCyclicActions(Activity& activity) {
             node.kind == NodeKind::InputPin ? arcs.emplace_back(i, node.owner)
                                             : arcs.emplace_back(node.owner, i);
     }
-    const std::vector<bool> onCycle = verticesOnCycles(arcs, activity.nodes.size());
+    const Digraph graph(arcs, activity.nodes.size());
     for (Index i = 0; i < activity.nodes.size(); ++i)
-        activity.nodes[i].isCyclic = hasSideDoors || onCycle[i];
+        activity.nodes[i].isCyclic = hasSideDoors || graph.isOnCycle(i);
 }
 
 Indices circularDefinitions(const Program& program) {
@@ -67,10 +51,10 @@ Indices circularDefinitions(const Program& program) {
     }
     if (arcs.empty())
         return {};
-    const std::vector<bool> onCycle = verticesOnCycles(arcs, program.routines.size());
+    const Digraph graph(arcs, program.routines.size());
     Indices circular;
     for (const Routine& routine : program.routines)
-        if (onCycle[routine.index] && !routine.element->is(Metaclass::ValueSpecification))
+        if (graph.isOnCycle(routine.index) && !routine.element->is(Metaclass::ValueSpecification))
             circular.push_back(routine.index);
     return circular;
 }

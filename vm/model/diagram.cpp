@@ -10,9 +10,10 @@ void Diagram::bound(Element& element, Multiplicity bounds) {
             bounds.upper == Multiplicity::unlimited ? "*" : std::to_string(bounds.upper));
 }
 
-Element& Diagram::specify(Element& owner, std::string_view role, Metaclass metaclass, std::string_view text) {
+Element& Diagram::specify(Element& owner, PropertyName role, Metaclass metaclass, std::string_view text) {
     Element& specification = model_.add(owner, role, metaclass);
-    model_.addText(specification, metaclass == Metaclass::OpaqueExpression ? "body" : "value", text);
+    model_.addText(specification, metaclass == Metaclass::OpaqueExpression ? PropertyName("body") : "value",
+                   text);
     return specification;
 }
 
@@ -42,12 +43,12 @@ Element& Diagram::output(std::string_view name, Source source, const Element* ty
 Element& Diagram::node(Metaclass metaclass, std::string_view name) {
     const bool isGroup =
         specializes(metaclass, Metaclass::StructuredActivityNode) && container_.is(Metaclass::Activity);
-    return model_.add(container_, isGroup ? "structuredNode" : "node", metaclass, name);
+    return model_.add(container_, isGroup ? PropertyName("structuredNode") : "node", metaclass, name);
 }
 
-Element& Diagram::pin(Element& action, std::string_view role, Metaclass metaclass, Multiplicity bounds,
+Element& Diagram::pin(Element& action, PropertyName role, Metaclass metaclass, Multiplicity bounds,
                       std::string_view name) {
-    Element& added = model_.add(action, role, metaclass, name.empty() ? role : name);
+    Element& added = model_.add(action, role, metaclass, name.empty() ? role.view() : name);
     bound(added, bounds);
     return added;
 }
@@ -67,8 +68,7 @@ Element& Diagram::control(Element& source, Element& target) {
 }
 
 Diagram::Action Diagram::action(Metaclass metaclass, std::string_view name, const std::vector<Input>& inputs,
-                                std::size_t results,
-                                const std::vector<std::pair<std::string_view, const Element*>>& references) {
+                                std::size_t results, const std::vector<Reference>& references) {
     Action added{node(metaclass, name), {}};
     for (const auto& [key, target] : references)
         model_.addRef(added.node, key, *target);
@@ -77,8 +77,8 @@ Diagram::Action Diagram::action(Metaclass metaclass, std::string_view name, cons
         if (source)
             flow(*source, target);
     }
-    const std::string_view role =
-        metaclass == Metaclass::StructuredActivityNode ? "structuredNodeOutput" : "result";
+    const PropertyName role =
+        metaclass == Metaclass::StructuredActivityNode ? PropertyName("structuredNodeOutput") : "result";
     for (std::size_t i = 0; i < results; ++i)
         added.results.push_back(&pin(added.node, role, Metaclass::OutputPin, many));
     return added;
@@ -133,7 +133,7 @@ Diagram::Action Diagram::structured(const Sources& inputs, const Inside& inside)
     return added;
 }
 
-Diagram::Sources Diagram::part(Element& holder, std::string_view role, const Sources& inputs,
+Diagram::Sources Diagram::part(Element& holder, PropertyName role, const Sources& inputs,
                                const Inside& inside) {
     const std::size_t before = container_.children().size();
     Sources outputs = inside(*this, inputs);

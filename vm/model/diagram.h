@@ -17,9 +17,13 @@ public:
     using Inside = std::function<Sources(Diagram&, const Sources&)>;
 
     struct Input {
-        std::string_view role;
+        PropertyName role;
         Source source = nullptr; ///< Null leaves the pin unconnected.
         Multiplicity bounds;
+    };
+    struct Reference {
+        PropertyName property;
+        const Element* target = nullptr;
     };
     struct Action {
         Element& node;
@@ -47,17 +51,16 @@ public:
                     Multiplicity bounds = {});
 
     Element& node(Metaclass metaclass, std::string_view name = {});
-    Element& pin(Element& action, std::string_view role, Metaclass metaclass, Multiplicity bounds = {},
+    Element& pin(Element& action, PropertyName role, Metaclass metaclass, Multiplicity bounds = {},
                  std::string_view name = {});
     Element& flow(Element& source, Element& target);
     Element& control(Element& source, Element& target);
     /// Adds a literal, or for an OpaqueExpression its body.
-    Element& specify(Element& owner, std::string_view role, Metaclass metaclass, std::string_view text);
+    Element& specify(Element& owner, PropertyName role, Metaclass metaclass, std::string_view text);
 
     /// `references` are properties such as {"behavior", &called}; its result pins take any number of values.
     Action action(Metaclass metaclass, std::string_view name, const std::vector<Input>& inputs,
-                  std::size_t results,
-                  const std::vector<std::pair<std::string_view, const Element*>>& references = {});
+                  std::size_t results, const std::vector<Reference>& references = {});
     Action literal(Metaclass metaclass, std::string_view text);
     Source integer(std::int64_t number);
     /// Its pins are bounded as the behavior's parameters are.
@@ -79,7 +82,7 @@ private:
     void bound(Element& element, Multiplicity bounds);
     /// Draws one part of a loop or conditional node, lists its actions in `holder`, and gives its output
     /// pins.
-    Sources part(Element& holder, std::string_view role, const Sources& inputs, const Inside& inside);
+    Sources part(Element& holder, PropertyName role, const Sources& inputs, const Inside& inside);
 
     Model& model_;
     Element& container_;

@@ -4,14 +4,14 @@
 
 namespace fumlvm {
 
-std::optional<std::string_view> Element::text(std::string_view key) const {
+std::optional<std::string_view> Element::text(PropertyName key) const {
     for (const Entry& entry : entries())
         if (!entry.element && entry.key == key)
             return entry.text;
     return std::nullopt;
 }
 
-std::vector<std::string_view> Element::texts(std::string_view key) const {
+std::vector<std::string_view> Element::texts(PropertyName key) const {
     std::vector<std::string_view> found;
     for (const Entry& entry : entries())
         if (!entry.element && entry.key == key)
@@ -19,19 +19,19 @@ std::vector<std::string_view> Element::texts(std::string_view key) const {
     return found;
 }
 
-bool Element::flag(std::string_view key, bool otherwise) const {
+bool Element::flag(PropertyName key, bool otherwise) const {
     const std::optional<std::string_view> value = text(key);
     return value ? *value == "true" : otherwise;
 }
 
-const Element* Element::ref(std::string_view key) const {
+const Element* Element::ref(PropertyName key) const {
     for (const Entry& entry : entries())
         if (entry.element && entry.key == key)
             return entry.element;
     return nullptr;
 }
 
-Elements Element::refs(std::string_view key) const {
+Elements Element::refs(PropertyName key) const {
     Elements found;
     for (const Entry& entry : entries())
         if (entry.element && entry.key == key)
@@ -43,7 +43,8 @@ Elements Element::children() const {
     Elements found;
     // A child may be listed again by reference. The entry that owns it shares its role's very characters.
     for (const Entry& entry : entries())
-        if (entry.element && entry.element->role_.data() == entry.key.data() && entry.element->owner_ == this)
+        if (entry.element && entry.element->role_.view().data() == entry.key.view().data() &&
+            entry.element->owner_ == this)
             found.push_back(entry.element);
     return found;
 }

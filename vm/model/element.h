@@ -1,6 +1,7 @@
 #pragma once
 
 #include "vm/model/metaclass.h"
+#include "vm/model/property.h"
 #include "vm/support/diagnostic.h"
 
 #include <optional>
@@ -34,7 +35,7 @@ class Element {
 public:
     /// One value of one property: text, or an element.
     struct Entry {
-        std::string_view key;
+        PropertyName key;
         std::string_view text;
         const Element* element = nullptr;
     };
@@ -45,18 +46,18 @@ public:
     std::string_view id() const { return id_; }
     const Element* owner() const { return owner_; }
     /// The owner's property that holds this element, such as "ownedParameter".
-    std::string_view role() const { return role_; }
+    PropertyName role() const { return role_; }
     const Document& document() const { return *document_; }
     int line() const { return line_; }
     /// Counts up in document order, and is unique across a model and its library.
     std::uint32_t index() const { return index_; }
 
-    std::optional<std::string_view> text(std::string_view key) const;
-    std::vector<std::string_view> texts(std::string_view key) const;
-    bool flag(std::string_view key, bool otherwise = false) const;
+    std::optional<std::string_view> text(PropertyName key) const;
+    std::vector<std::string_view> texts(PropertyName key) const;
+    bool flag(PropertyName key, bool otherwise = false) const;
     /// The first element of a property, or null.
-    const Element* ref(std::string_view key) const;
-    Elements refs(std::string_view key) const;
+    const Element* ref(PropertyName key) const;
+    Elements refs(PropertyName key) const;
     /// The owned elements, in document order.
     Elements children() const;
     std::span<const Entry> entries() const { return {entries_, size_}; }
@@ -74,7 +75,7 @@ private:
     std::uint32_t index_ = 0;
     std::string_view name_;
     std::string_view id_;
-    std::string_view role_;
+    PropertyName role_;
     const Element* owner_ = nullptr;
     const Document* document_ = nullptr;
     Entry* entries_ = nullptr; ///< In the model's memory, so that a large model is not a million allocations.

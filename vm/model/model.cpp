@@ -30,7 +30,7 @@ Element& Model::addRoot(Document& document, Metaclass metaclass, std::string_vie
     return element;
 }
 
-Element& Model::add(Element& owner, std::string_view role, Metaclass metaclass, std::string_view name) {
+Element& Model::add(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name) {
     Element& element = addDetached(owner.document(), metaclass, name);
     element.owner_ = &owner;
     element.role_ = keep(role);
@@ -43,11 +43,11 @@ void Model::identify(Element& element, std::string_view id, int line) {
     element.line_ = line;
 }
 
-void Model::addText(Element& element, std::string_view key, std::string_view text) {
+void Model::addText(Element& element, PropertyName key, std::string_view text) {
     append(element, {keep(key), keep(text), nullptr});
 }
 
-void Model::addRef(Element& element, std::string_view key, const Element& target) {
+void Model::addRef(Element& element, PropertyName key, const Element& target) {
     append(element, {keep(key), {}, &target});
 }
 
@@ -65,7 +65,7 @@ void Model::reserve(Element& element, std::size_t values) {
     element.capacity_ = static_cast<std::uint32_t>(capacity);
 }
 
-void Model::adopt(Element& owner, std::string_view role, Element& child) {
+void Model::adopt(Element& owner, PropertyName role, Element& child) {
     child.owner_ = &owner;
     child.role_ = keep(role);
     append(owner, {child.role_, {}, &child});

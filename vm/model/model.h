@@ -26,25 +26,26 @@ public:
 
     Document& addDocument(std::string path);
     Element& addRoot(Document& document, Metaclass metaclass, std::string_view name = {});
-    Element& add(Element& owner, std::string_view role, Metaclass metaclass, std::string_view name = {});
+    Element& add(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name = {});
     /// An element that has a place but no owner, as an Unresolved one has.
     Element& addDetached(const Document& document, Metaclass metaclass, std::string_view name = {});
     void identify(Element& element, std::string_view id, int line = 0);
     /// These add one more value to a property.
-    void addText(Element& element, std::string_view key, std::string_view text);
-    void addRef(Element& element, std::string_view key, const Element& target);
+    void addText(Element& element, PropertyName key, std::string_view text);
+    void addRef(Element& element, PropertyName key, const Element& target);
     /// Lets other models' files reach `element` by this id, whatever path they give. It may have several.
     void publish(std::string_view id, const Element& element);
     /// Makes room for this many more values, so that adding them allocates once.
     void reserve(Element& element, std::size_t values);
     /// Moves an element to another owner, which must not lie within it.
-    void adopt(Element& owner, std::string_view role, Element& child);
+    void adopt(Element& owner, PropertyName role, Element& child);
     /// The same element for changing, or null if it belongs to the library.
     Element* edit(const Element& element);
 
 private:
     void append(Element& element, const Element::Entry& entry);
     std::string_view keep(std::string_view text);
+    PropertyName keep(PropertyName name) { return PropertyName::any(keep(name.view())); }
 
     const Model* library_;
     std::uint32_t nextIndex_;

@@ -16,7 +16,7 @@ Elements select(Elements elements, Predicate keep) {
     return elements;
 }
 
-std::uint32_t boundOf(const Element& element, std::string_view key) {
+std::uint32_t boundOf(const Element& element, PropertyName key) {
     const Element* bound = element.ref(key);
     if (!bound)
         return 1;
@@ -165,10 +165,10 @@ std::string_view bodyOf(const Element& opaque) {
     return {};
 }
 
-const Element& required(const Element& element, std::string_view key) {
+const Element& required(const Element& element, PropertyName key) {
     const Element* target = element.ref(key);
     if (!target || target->is(Metaclass::Unresolved))
-        throw missingReference(element, key, target);
+        throw missingReference(element, key.view(), target);
     return *target;
 }
 

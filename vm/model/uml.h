@@ -53,7 +53,7 @@ const Element* stereotypeOf(const Element& element, std::string_view name);
 std::string_view bodyOf(const Element& opaque);
 
 /// The target of a reference that must be there. Throws a missing-reference Error otherwise.
-const Element& required(const Element& element, std::string_view key);
+const Element& required(const Element& element, PropertyName key);
 /// The error for a reference from `element` that leads nowhere; `target` is null or Unresolved.
 Error missingReference(const Element& element, std::string_view key, const Element* target);
 

@@ -55,8 +55,8 @@ Registry::Registry() : document_(library_.addDocument("")) {
     addPrimitive("UnlimitedNatural", sortOf(ValueKind::Natural) | sortOf(ValueKind::Integer));
 }
 
-Element& Registry::addMember(Element& owner, std::string_view role, Metaclass metaclass,
-                             std::string_view name, std::string_view ids) {
+Element& Registry::addMember(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name,
+                             std::string_view ids) {
     Element& member = library_.add(owner, role, metaclass, name);
     const std::string derived = ids.empty() ? fmt::format("{}-{}", owner.id(), name) : "";
     const std::vector<std::string_view> all = split(ids.empty() ? derived : ids, " ");
@@ -92,7 +92,7 @@ const Element& Registry::declaredType(std::string_view name) const {
     throw std::logic_error(fmt::format("the type {} is used before it is declared", name));
 }
 
-void Registry::addTypedElements(Element& owner, std::string_view role, Metaclass metaclass,
+void Registry::addTypedElements(Element& owner, PropertyName role, Metaclass metaclass,
                                 std::string_view list) {
     for (std::string_view text : split(list, ",")) {
         const std::string_view id = cutAfter(text, '#');
@@ -127,7 +127,7 @@ const Element& Registry::addType(const TypeDeclaration& declaration) {
 const Element& Registry::addFunction(FunctionDeclaration declaration) {
     Element& owner = namespaceNamed(declaration.owner);
     const bool isOperation = owner.is(Metaclass::Classifier);
-    Element& function = addMember(owner, isOperation ? "ownedOperation" : "packagedElement",
+    Element& function = addMember(owner, isOperation ? PropertyName("ownedOperation") : "packagedElement",
                                   isOperation ? Metaclass::Operation : Metaclass::FunctionBehavior,
                                   declaration.name, declaration.ids);
     addTypedElements(function, "ownedParameter", Metaclass::Parameter, declaration.signature);

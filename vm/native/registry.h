@@ -111,9 +111,9 @@ public:
 
 private:
     Element& namespaceNamed(std::string_view qualifiedName, std::string_view ids = {});
-    Element& addMember(Element& owner, std::string_view role, Metaclass metaclass, std::string_view name,
+    Element& addMember(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name,
                        std::string_view ids);
-    void addTypedElements(Element& owner, std::string_view role, Metaclass metaclass, std::string_view list);
+    void addTypedElements(Element& owner, PropertyName role, Metaclass metaclass, std::string_view list);
     const Element& declaredType(std::string_view name) const;
     Sorts sortsOf(const Element* type) const;
 

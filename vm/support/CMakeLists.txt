@@ -1,1 +1,3 @@
-fumlvm_component(support USES fmt::fmt)
+find_package(Boost 1.74 REQUIRED)
+
+fumlvm_component(support USES fmt::fmt PRIVATE Boost::headers)

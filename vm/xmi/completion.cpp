@@ -14,9 +14,9 @@ namespace {
 /// If an element of `metaclass` has a target under `key`, the target has it under `opposite`.
 struct Opposition {
     Metaclass metaclass;
-    std::string_view key;
+    PropertyName key;
     Metaclass target;
-    std::string_view opposite;
+    PropertyName opposite;
 };
 
 constexpr Opposition oppositions[] = {
@@ -43,7 +43,7 @@ constexpr Opposition oppositions[] = {
 
 struct Fact {
     const Element* from;
-    std::string_view key;
+    PropertyName key;
     const Element* to;
 
     auto operator<=>(const Fact&) const = default;
@@ -55,7 +55,7 @@ Elements basesOf(const Element& element) {
     for (const Element::Entry& entry : element.entries()) {
         if (!entry.element)
             continue;
-        if (entry.key.starts_with("redefined"))
+        if (entry.key.view().starts_with("redefined"))
             bases.push_back(entry.element);
         else if (const Element* general =
                      entry.key == "generalization" ? entry.element->ref("general") : nullptr)

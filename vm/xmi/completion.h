@@ -9,7 +9,7 @@ namespace fumlvm::xmi {
 /// An element that belongs to `owner`, though it was written elsewhere.
 struct Membership {
     Element* owner;
-    std::string_view role;
+    PropertyName role;
     Element* member;
 };
 

@@ -145,7 +145,7 @@ private:
         case Reference::Form::Tagged:
             if (isListOfIds(reference.target, unit))
                 return bindList(reference, unit);
-            return model_.addText(*reference.from, reference.key, reference.target);
+            return model_.addText(*reference.from, PropertyName::any(reference.key), reference.target);
         case Reference::Form::Member:
         case Reference::Form::Fragment: return bindMember(reference, unit);
         }
@@ -186,7 +186,7 @@ private:
         const File* file = isFragment ? fileFor(href.file, unit) : nullptr;
         Unit* home = href.isLocal() ? &unit : file ? file->unit : nullptr;
         if (const Element* member = home ? home->source.find(href.id) : nullptr)
-            memberships_.push_back({reference.from, reference.key, model_.edit(*member)});
+            memberships_.push_back({reference.from, PropertyName::any(reference.key), model_.edit(*member)});
         else if (isFragment)
             loaded_.warnings.push_back({Severity::Warning, "missing-reference",
                                         fmt::format("a part of '{}' is saved as '{}', which was not found",
@@ -195,7 +195,7 @@ private:
     }
 
     void link(const Reference& reference, const Element& target) {
-        model_.addRef(*reference.from, reference.key, target);
+        model_.addRef(*reference.from, PropertyName::any(reference.key), target);
         Element* extended = isExtension(reference) ? model_.edit(target) : nullptr;
         // An application names its element once for each metaclass that the stereotype extends.
         if (extended && (target.entries().empty() || target.entries().back().element != reference.from))

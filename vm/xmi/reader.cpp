@@ -96,8 +96,10 @@ private:
             return;
         const Metaclass metaclass = metaclassOf(type);
         const std::string_view name = nameOf(xml, tag);
-        fill(owner ? model_.add(*owner, roleOf(owner->metaclass(), "ownedMember", metaclass), metaclass, name)
-                   : model_.addRoot(source_.document(), metaclass, name),
+        fill(owner
+                 ? model_.add(*owner, PropertyName::any(roleOf(owner->metaclass(), "ownedMember", metaclass)),
+                              metaclass, name)
+                 : model_.addRoot(source_.document(), metaclass, name),
              xml, tag);
     }
 
@@ -131,7 +133,7 @@ private:
         } else if (!isBare || impliesElement) {
             const Metaclass metaclass = metaclassOfChild(xml, tag, feature);
             const std::string_view role = roleOf(owner.metaclass(), feature.name, metaclass);
-            fill(model_.add(owner, role, metaclass, nameOf(xml, tag)), xml, tag);
+            fill(model_.add(owner, PropertyName::any(role), metaclass, nameOf(xml, tag)), xml, tag);
         }
     }
 
@@ -185,7 +187,7 @@ private:
     void addValue(Element& element, const Feature& feature, std::string_view value) {
         switch (feature.kind) {
         case Feature::Kind::Text: return addText(element, feature, value);
-        case Feature::Kind::Boolean: return addBoolean(element, feature.name, value);
+        case Feature::Kind::Boolean: return addBoolean(element, PropertyName::any(feature.name), value);
         case Feature::Kind::Reference: return refer({&element, feature.name, value, {}, Form::List});
         case Feature::Kind::Owned:
             if (feature.name == "node")
@@ -205,17 +207,17 @@ private:
                    feature.name.starts_with("base_") ? Form::List : Form::Tagged});
         } else if (feature.implied == Metaclass::Element || metaclass == Metaclass::Unknown) {
             const bool isUnlimited = metaclass == Metaclass::LiteralUnlimitedNatural && value == "-1";
-            model_.addText(element, feature.name, isUnlimited ? "*" : value);
+            model_.addText(element, PropertyName::any(feature.name), isUnlimited ? "*" : value);
         } else if (!trim(value).empty()) {
             // A guard or bound that is written as plain text becomes the value specification that UML wants.
-            Element& specification = model_.add(element, feature.name, feature.implied);
+            Element& specification = model_.add(element, PropertyName::any(feature.name), feature.implied);
             model_.identify(specification, {}, element.line());
             addText(specification, {feature.implied == Metaclass::OpaqueExpression ? "body" : "value"},
                     value);
         }
     }
 
-    void addBoolean(Element& element, std::string_view key, std::string_view written) {
+    void addBoolean(Element& element, PropertyName key, std::string_view written) {
         const std::string value = toLower(trim(written));
         if (value == "true" || value == "1")
             model_.addText(element, key, "true");
@@ -224,7 +226,7 @@ private:
         else if (key == "value")
             model_.addText(element, key, written); // The compiler refuses it, if a run gets there.
         else if (!value.empty())
-            throw Error("syntax", fmt::format("{} is '{}', which is not a Boolean", key, written),
+            throw Error("syntax", fmt::format("{} is '{}', which is not a Boolean", key.view(), written),
                         "write true or false", element.location());
     }
 

@@ -73,7 +73,8 @@ const Element* Source::childAt(const Element& owner, std::string_view segment) {
     if (isNew) {
         std::unordered_map<std::string, int> counts;
         for (const Element* child : owner.children())
-            for (const std::string& stem : {fmt::format("@{}", child->role()), std::string(child->name())}) {
+            for (const std::string& stem :
+                 {fmt::format("@{}", child->role().view()), std::string(child->name())}) {
                 children.emplace(stem, child);
                 children.emplace(fmt::format("{}.{}", stem, counts[stem]++), child);
             }

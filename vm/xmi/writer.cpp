@@ -44,7 +44,7 @@ std::string_view tagOf(const Element& child) {
         return child.is(Metaclass::StructuredActivityNode) ? "structuredNode" : "group";
     if (child.is(Metaclass::ActivityNode) && !child.is(Metaclass::Pin) && owner.is(Metaclass::SequenceNode))
         return "executableNode";
-    return child.role() == "structuredNode" || child.role() == "group" ? "node" : child.role();
+    return child.role() == "structuredNode" || child.role() == "group" ? "node" : child.role().view();
 }
 
 /// Ours, or derived again when the file is written.
@@ -181,11 +181,11 @@ private:
         for (const auto& [key, text, target] : element.entries()) {
             const bool isChild = target && target->owner() == &element && target->role() == key;
             // A node that was moved into its activity is still listed by its package.
-            if (isChild || isDerivedKey(key) || key == "packagedElement")
+            if (isChild || isDerivedKey(key.view()) || key == "packagedElement")
                 continue;
-            auto values = std::ranges::find(properties, key, &PropertyValues::key);
+            auto values = std::ranges::find(properties, key.view(), &PropertyValues::key);
             if (values == properties.end())
-                values = properties.insert(values, {key});
+                values = properties.insert(values, {key.view()});
             if (target)
                 values->targets.push_back(target);
             else

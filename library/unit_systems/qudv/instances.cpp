@@ -86,7 +86,7 @@ Error lacking(std::string_view property) {
 const Element& extendedBy(const Element& element) {
     if (element.is(Metaclass::StereotypeApplication))
         for (const Element::Entry& entry : element.entries())
-            if (entry.element && entry.key.starts_with("base_"))
+            if (entry.element && entry.key.view().starts_with("base_"))
                 return *entry.element;
     return element; // NOLINT(bugprone-return-const-ref-from-parameter): elements live in their model
 }
@@ -157,7 +157,7 @@ Elements Instances::values(const Element& instance, std::string_view property) c
         if (entry.element && entry.key == "slot" && featureOf(*entry.element) == property)
             std::ranges::copy(entry.element->refs("value"), std::back_inserter(found));
         else if (entry.element && entry.key == "stereotype")
-            std::ranges::copy(entry.element->refs(property), std::back_inserter(found));
+            std::ranges::copy(entry.element->refs(PropertyName::any(property)), std::back_inserter(found));
     }
     if (const auto links = linked_.find(&instance); links != linked_.end())
         for (const auto& [end, other] : links->second)
@@ -193,7 +193,7 @@ std::string_view Instances::text(const Element& instance, std::string_view prope
         return value->is(Metaclass::OpaqueExpression) ? bodyOf(*value)
                                                       : trim(value->text("value").value_or(""));
     for (const Element* application : instance.refs("stereotype"))
-        if (const std::optional<std::string_view> tagged = application->text(property))
+        if (const std::optional<std::string_view> tagged = application->text(PropertyName::any(property)))
             return trim(*tagged);
     return {};
 }
@@ -235,7 +235,8 @@ Quotient Instances::numberIn(const Element& value, int depth) {
     if (constexpr int deepest = 32; depth > deepest)
         throw Error("inconsistent-units", fmt::format("the number '{}' is defined by itself", value.label()));
     Quotient number;
-    if (const Element* inner = value.ref(value.is(Metaclass::InstanceValue) ? "instance" : "specification")) {
+    if (const Element* inner =
+            value.ref(value.is(Metaclass::InstanceValue) ? PropertyName("instance") : "specification")) {
         number = numberIn(*inner, depth + 1);
     } else if (const Elements above = values(value, "numerator"); !above.empty()) {
         const Elements below = values(value, "denominator");

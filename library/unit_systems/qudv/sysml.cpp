@@ -22,9 +22,9 @@ struct Stated {
 };
 
 Stated taggedValue(const Element& application, std::string_view key) {
-    if (const Element* target = application.ref(key))
+    if (const Element* target = application.ref(PropertyName::any(key)))
         return {&extendedBy(*target)};
-    return {nullptr, std::string(trim(application.text(key).value_or("")))};
+    return {nullptr, std::string(trim(application.text(PropertyName::any(key)).value_or("")))};
 }
 
 /// What a type and its ancestors say of its values; the nearest counts.

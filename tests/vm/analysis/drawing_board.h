@@ -49,7 +49,7 @@ public:
     Source script(Diagram& diagram, std::string_view body, const Sources& arguments = {}) {
         std::vector<Diagram::Input> pins;
         for (const Source argument : arguments)
-            pins.push_back({pins.empty() ? "a" : "b", argument});
+            pins.push_back({PropertyName::any(pins.empty() ? "a" : "b"), argument});
         const Diagram::Action action = diagram.action(Metaclass::OpaqueAction, "Script", pins, 1);
         model.addText(action.node, "body", body);
         return action.result();

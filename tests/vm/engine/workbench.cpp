@@ -107,8 +107,9 @@ Element& Workbench::add(Metaclass metaclass, std::string_view name, const Elemen
 }
 
 Element& Workbench::attribute(Element& owner, std::string_view name, bool isList) {
-    Element& added = model.add(owner, owner.is(Metaclass::Association) ? "ownedEnd" : "ownedAttribute",
-                               Metaclass::Property, name);
+    Element& added =
+        model.add(owner, owner.is(Metaclass::Association) ? PropertyName("ownedEnd") : "ownedAttribute",
+                  Metaclass::Property, name);
     if (owner.is(Metaclass::Association))
         model.addRef(owner, "memberEnd", added);
     if (isList) {
@@ -134,7 +135,7 @@ Diagram::Action Workbench::accept(Diagram& diagram, const Element& event, std::s
     if (!event.is(Metaclass::Event)) {
         Element& wrapper =
             add(event.is(Metaclass::Signal) ? Metaclass::SignalEvent : Metaclass::CallEvent, {});
-        model.addRef(wrapper, event.is(Metaclass::Signal) ? "signal" : "operation", event);
+        model.addRef(wrapper, event.is(Metaclass::Signal) ? PropertyName("signal") : "operation", event);
         subject = &wrapper;
     }
     const Diagram::Action action = diagram.action(

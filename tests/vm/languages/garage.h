@@ -53,7 +53,7 @@ private:
         return type;
     }
 
-    void opaque(Element& owner, std::string_view role, std::string_view body) {
+    void opaque(Element& owner, PropertyName role, std::string_view body) {
         model.addText(model.add(owner, role, Metaclass::OpaqueExpression), "body", body);
     }
 

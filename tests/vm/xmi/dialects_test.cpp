@@ -177,7 +177,7 @@ TEST_CASE_FIXTURE(Loading, "Visual Paradigm's nodes are gathered into the activi
     CHECK(at("d").metaclass() == M::DecisionNode);
     CHECK(idsOf(nodesOf(at("A"))) == "d c");
     CHECK(idsOf(at("m").children()) == "A");
-    CHECK(at("A").role() == "packagedElement");
+    CHECK(at("A").role().view() == "packagedElement");
     CHECK(directionOf(at("p")) == Direction::Return);
 }
 
@@ -202,10 +202,10 @@ TEST_CASE_FIXTURE(Loading,
             <s:Unit name="m"><base_InstanceSpecification xmi:idref="metre"/><symbol>m.</symbol></s:Unit></xmi:XMI>)");
     const Element* valueType = stereotypeOf(at("t"), "ValueType");
     REQUIRE(at("t").refs("stereotype") == Elements{valueType});
-    CHECK(valueType->ref("unit") == &at("metre"));
+    CHECK(valueType->ref(PropertyName::any("unit")) == &at("metre"));
     CHECK(valueType->text("note") == "a metre");
-    CHECK(valueType->text("factor") == "1");
-    CHECK(valueType->ref("quantityKind")->text("href") == "x.uml#k");
+    CHECK(valueType->text(PropertyName::any("factor")) == "1");
+    CHECK(valueType->ref(PropertyName::any("quantityKind"))->text("href") == "x.uml#k");
     const Element* unit = stereotypeOf(at("metre"), "Unit");
     REQUIRE(unit);
     CHECK(unit->text("name") == "m");

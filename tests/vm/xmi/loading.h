@@ -47,7 +47,9 @@ struct Loading {
     }
 
     /// The ids of a property's elements, separated by blanks.
-    std::string ids(std::string_view id, std::string_view key) const { return idsOf(at(id).refs(key)); }
+    std::string ids(std::string_view id, std::string_view key) const {
+        return idsOf(at(id).refs(PropertyName::any(key)));
+    }
 
     static std::string idsOf(const Elements& elements) {
         std::string text;

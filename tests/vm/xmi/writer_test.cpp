@@ -13,7 +13,7 @@ struct Writing : Loading {
     Document& document = built.addDocument("built.uml");
     Element& root = built.addRoot(document, M::Model, "M");
 
-    Element& add(Element& owner, std::string_view role, Metaclass metaclass, std::string_view id) {
+    Element& add(Element& owner, PropertyName role, Metaclass metaclass, std::string_view id) {
         Element& element = built.add(owner, role, metaclass);
         built.identify(element, id);
         return element;

@@ -71,7 +71,7 @@ bool hasStockName(const Element& element) {
     return toLower(nameOf(element.metaclass())).find(name) != std::string::npos;
 }
 
-std::string nameAt(const Element& element, std::string_view key) {
+std::string nameAt(const Element& element, PropertyName key) {
     const Element* target = element.ref(key);
     return target ? plainName(*target) : "";
 }
@@ -107,7 +107,7 @@ std::string eventText(const Element& action) {
         else if (const Element* condition = event->ref("changeExpression"))
             events.push_back("when " + specificationText(condition));
         else
-            events.push_back(nameAt(*event, event->ref("signal") ? "signal" : "operation"));
+            events.push_back(nameAt(*event, event->ref("signal") ? PropertyName("signal") : "operation"));
     }
     return join(events, ", ");
 }
@@ -126,11 +126,11 @@ std::string verbOf(const Element& action) {
 
 /// What an action does, in a few words.
 std::string deedOf(const Element& action) {
-    const auto told = [&](std::string_view verb, std::string_view key) {
+    const auto told = [&](std::string_view verb, PropertyName key) {
         const std::string subject = nameAt(action, key);
         return subject.empty() ? "" : fmt::format("{}{}", verb, subject);
     };
-    const std::string_view feature = action.ref("variable") ? "variable" : "structuralFeature";
+    const PropertyName feature = action.ref("variable") ? PropertyName("variable") : "structuralFeature";
     switch (action.metaclass()) {
     case Metaclass::OpaqueAction: return std::string(bodyOf(action));
     case Metaclass::ValueSpecificationAction: return specificationText(action.ref("value"));

@@ -81,7 +81,7 @@ public:
         for (const Element* edge : edges_) {
             const bool isHandler = edge->is(Metaclass::ExceptionHandler);
             const auto source = shapes_.find(isHandler ? edge->owner() : edge->ref("source"));
-            const auto target = shapes_.find(edge->ref(isHandler ? "handlerBody" : "target"));
+            const auto target = shapes_.find(edge->ref(isHandler ? PropertyName("handlerBody") : "target"));
             if (source != shapes_.end() && target != shapes_.end() && source->second > 0 &&
                 target->second > 0)
                 drawing_.links.push_back({edge, source->second, target->second, captionOf(*edge)});
@@ -116,8 +116,8 @@ private:
 
     void addContents(std::size_t shape) {
         const Element& container = *drawing_.shapes[shape].element;
-        for (const auto& [key, border] :
-             {std::pair{"inputElement", Border::Top}, {"outputElement", Border::Bottom}})
+        for (const auto& [key, border] : {std::pair{PropertyName("inputElement"), Border::Top},
+                                          {PropertyName("outputElement"), Border::Bottom}})
             for (const Element* node : container.refs(key))
                 if (node->is(Metaclass::ExpansionNode))
                     addNode(*node, shape, border);
@@ -220,7 +220,8 @@ Rect boxAroundMembers(const Drawing& drawing, const Shape& group) {
 
 const Element* activityBehind(const Element& element) {
     const Element* behind = &element;
-    for (const std::string_view key : {"behavior", "reducer", "operation", "method", "classifierBehavior"})
+    for (const PropertyName key :
+         PropertyNames{"behavior", "reducer", "operation", "method", "classifierBehavior"})
         if (const Element* next = behind->ref(key); next && !behind->is(Metaclass::Activity))
             behind = next;
     return behind->is(Metaclass::Activity) && !behind->document().path.empty() ? behind : nullptr;

@@ -11,11 +11,11 @@
 namespace fumlvm {
 namespace {
 
-Elements resolved(const Element& action, std::string_view key) {
+Elements resolved(const Element& action, PropertyName key) {
     Elements elements = action.refs(key);
     for (const Element* element : elements)
         if (element->is(Metaclass::Unresolved))
-            throw missingReference(action, key, element);
+            throw missingReference(action, key.view(), element);
     return elements;
 }
 
@@ -34,18 +34,18 @@ Error unsupported(const Element& element) {
 
 } // namespace
 
-Index ActivityCompiler::in(const Element& action, std::string_view pin) const {
+Index ActivityCompiler::in(const Element& action, PropertyName pin) const {
     const Index cell = node(nodeOf(required(action, pin), action)).cell;
     if (cell == noIndex)
-        throw missingReference(action, std::string(pin) + " pin", nullptr);
+        throw missingReference(action, std::string(pin.view()) + " pin", nullptr);
     return cell;
 }
 
-Index ActivityCompiler::optionalIn(const Element& action, std::string_view pin) const {
+Index ActivityCompiler::optionalIn(const Element& action, PropertyName pin) const {
     return action.ref(pin) ? in(action, pin) : Activity::emptyCell;
 }
 
-Indices ActivityCompiler::cellsOf(const Element& action, std::string_view pins) const {
+Indices ActivityCompiler::cellsOf(const Element& action, PropertyName pins) const {
     Indices cells = nodesOf(action, pins);
     for (Index& index : cells)
         index = node(index).cell == noIndex ? Activity::emptyCell : node(index).cell;
@@ -165,7 +165,7 @@ bool ActivityCompiler::addObjectAction(const Element& action) {
 
 bool ActivityCompiler::addFeatureAction(const Element& action) {
     const auto feature = [&]() -> const Element& { return required(action, "structuralFeature"); };
-    const auto edit = [&](Native native, Index values, std::string_view position) {
+    const auto edit = [&](Native native, Index values, PropertyName position) {
         addStep(std::move(native), {in(action, "object"), values, optionalIn(action, position)},
                 {out(action.ref("result"))});
     };
@@ -217,9 +217,9 @@ bool ActivityCompiler::addLinkAction(const Element& action) {
         if (reads && !open && !data->ref("value"))
             open = ends.size();
         arguments.push_back(open == ends.size() ? Activity::emptyCell : in(*data, "value"));
-        arguments.push_back(optionalIn(*data, creates ? "insertAt" : "destroyAt"));
-        ends.push_back(
-            {&required(*data, "end"), data->flag(creates ? "isReplaceAll" : "isDestroyDuplicates")});
+        arguments.push_back(optionalIn(*data, creates ? PropertyName("insertAt") : "destroyAt"));
+        ends.push_back({&required(*data, "end"),
+                        data->flag(creates ? PropertyName("isReplaceAll") : "isDestroyDuplicates")});
     }
     if (reads && !open)
         throw missingReference(action, "open end, one without a value", nullptr);

@@ -40,11 +40,11 @@ private:
     void addInside(Index index);
     void addIterationPins(Index index);
     Index nodeOf(const Element& element, const Element& user) const;
-    Indices nodesOf(const Element& user, std::string_view key) const;
+    Indices nodesOf(const Element& user, PropertyName key) const;
     /// Throws unless they are all pins of that kind.
-    Indices pinsOf(const Element& user, std::string_view key, NodeKind kind) const;
+    Indices pinsOf(const Element& user, PropertyName key, NodeKind kind) const;
     /// The nodes of one part of a loop or conditional node. Throws unless they lie directly in it.
-    Indices partOf(const Element& user, std::string_view key, Index group) const;
+    Indices partOf(const Element& user, PropertyName key, Index group) const;
 
     // activity_edges.cpp
     void collectFlows(const Element& container);
@@ -86,7 +86,7 @@ private:
     Index context();
     void addParameterSteps();
     void addCondition(const Element& constraint, std::string_view role);
-    void addConditions(std::string_view key);
+    void addConditions(PropertyName key);
     void addOutputParameter(Index index);
 
     // action_steps.cpp
@@ -100,9 +100,9 @@ private:
     void addOpaqueAction(const Element& action);
     void addReduction(const Element& action);
     void addReducer(Index index);
-    Index in(const Element& action, std::string_view pin) const;
-    Index optionalIn(const Element& action, std::string_view pin) const;
-    Indices cellsOf(const Element& action, std::string_view pins) const;
+    Index in(const Element& action, PropertyName pin) const;
+    Index optionalIn(const Element& action, PropertyName pin) const;
+    Indices cellsOf(const Element& action, PropertyName pins) const;
     Step::Output out(const Element* pin) const;
 
     // decision_steps.cpp

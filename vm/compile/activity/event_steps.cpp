@@ -203,7 +203,7 @@ void ActivityCompiler::addSeconds(std::string_view text, const Element* specific
 void ActivityCompiler::addDuration(Index index) {
     const Element& action = *node(index).element;
     Elements constraints = compiler_.index().constraintsOn(action);
-    for (const std::string_view key : {"localPrecondition", "localPostcondition"})
+    for (const PropertyName key : PropertyNames{"localPrecondition", "localPostcondition"})
         for (const Element* constraint : action.refs(key))
             constraints.push_back(constraint);
     const auto found = std::ranges::find(constraints, Metaclass::DurationConstraint, &Element::metaclass);

@@ -224,16 +224,17 @@ Index ActivityCompiler::nodeOf(const Element& element, const Element& user) cons
     return found->second;
 }
 
-Indices ActivityCompiler::pinsOf(const Element& user, std::string_view key, NodeKind kind) const {
+Indices ActivityCompiler::pinsOf(const Element& user, PropertyName key, NodeKind kind) const {
     Indices pins = nodesOf(user, key);
     if (std::ranges::any_of(pins, [&](Index pin) { return node(pin).kind != kind; }))
         throw missingReference(
-            user, fmt::format("{} pin for each {}", kind == NodeKind::InputPin ? "input" : "output", key),
+            user,
+            fmt::format("{} pin for each {}", kind == NodeKind::InputPin ? "input" : "output", key.view()),
             nullptr);
     return pins;
 }
 
-Indices ActivityCompiler::partOf(const Element& user, std::string_view key, Index group) const {
+Indices ActivityCompiler::partOf(const Element& user, PropertyName key, Index group) const {
     Indices members = nodesOf(user, key);
     const auto isStray = [&](Index index) {
         const NodeKind kind = node(index).kind;
@@ -241,13 +242,13 @@ Indices ActivityCompiler::partOf(const Element& user, std::string_view key, Inde
     };
     if (std::ranges::any_of(members, isStray))
         throw Error("missing-reference",
-                    fmt::format("the {} of '{}' names a node that is not directly inside it", key,
+                    fmt::format("the {} of '{}' names a node that is not directly inside it", key.view(),
                                 node(group).element->label()),
                     "list only its own actions there", user.location());
     return members;
 }
 
-Indices ActivityCompiler::nodesOf(const Element& user, std::string_view key) const {
+Indices ActivityCompiler::nodesOf(const Element& user, PropertyName key) const {
     Indices indices;
     for (const Element* element : user.refs(key))
         indices.push_back(nodeOf(*element, user));

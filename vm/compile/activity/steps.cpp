@@ -208,11 +208,11 @@ void ActivityCompiler::addCondition(const Element& constraint, std::string_view 
     }
 }
 
-void ActivityCompiler::addConditions(std::string_view key) {
+void ActivityCompiler::addConditions(PropertyName key) {
     const Element* operation = element_.ref("specification");
     for (const Element* holder : {operation, &element_})
         for (const Element* constraint : holder ? holder->refs(key) : Elements())
-            addCondition(*constraint, key);
+            addCondition(*constraint, key.view());
     if (key != "postcondition" || !operation || !operation->owner() || stereotypeOf(*operation, "Destroy"))
         return;
     for (const Element* ancestor : ancestorsOf(*operation->owner()))

@@ -7,14 +7,29 @@
 namespace fumlvm::expression {
 namespace {
 
-constexpr int equality = 5;
-constexpr int relation = 6;
+constexpr int equalityLevel = 5;
+constexpr int relationLevel = 6;
 
 constexpr std::pair<std::string_view, int> strengths[] = {
-    {"implies", 1},   {"xor", 2},       {"or", 3},       {"and", 4},       {"=", equality},
-    {"==", equality}, {"<>", equality}, {"<", relation}, {"<=", relation}, {">", relation},
-    {">=", relation}, {"+", 7},         {"-", 7},        {"*", 8},         {"/", 8},
-    {"//", 8},        {"%", 8},         {"div", 8},      {"mod", 8},
+    {"implies", 1},
+    {"xor", 2},
+    {"or", 3},
+    {"and", 4},
+    {"=", equalityLevel},
+    {"==", equalityLevel},
+    {"<>", equalityLevel},
+    {"<", relationLevel},
+    {"<=", relationLevel},
+    {">", relationLevel},
+    {">=", relationLevel},
+    {"+", 7},
+    {"-", 7},
+    {"*", 8},
+    {"/", 8},
+    {"//", 8},
+    {"%", 8},
+    {"div", 8},
+    {"mod", 8},
 };
 
 /// Zero for what is no binary operator.
@@ -124,7 +139,7 @@ Tree Parser::binary(int weakest) {
     for (int strength = 0; (strength = strengthOf(current())) >= weakest;) {
         const Lexeme sign = lexer_.take();
         left = combine(sign, std::move(left), binary(strength + 1));
-        if (strength == relation && strengthOf(current()) == relation)
+        if (strength == relationLevel && strengthOf(current()) == relationLevel)
             lexer_.fail(current().offset, "comparisons do not chain", "write a < b and b < c");
     }
     return left;
@@ -152,7 +167,7 @@ Tree Parser::unary() {
     const std::size_t offset = current().offset;
     // Where OCL and Python differ on `not a = b`, only Python's reading has a value.
     if (accept("not"))
-        return make(Kind::Not, offset, {}, binary(equality));
+        return make(Kind::Not, offset, {}, binary(equalityLevel));
     if (accept("!"))
         return make(Kind::Not, offset, {}, unary());
     if (accept("-"))
