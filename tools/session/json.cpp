@@ -2,7 +2,7 @@
 
 #include "vm/support/text.h"
 
-#include <nlohmann/json.hpp>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,38 @@ namespace fumlvm {
 namespace {
 
 bool needsNoEscape(char c) {
-    return c >= ' ' && c <= '~' && c != '"' && c != '\\';
+    return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\';
+}
+
+/// Copies the character at the start of `text`. Bytes that are no UTF-8 become U+FFFD, one for each longest
+/// run that could have begun a character (Unicode, 3.9). Gives the number of bytes that it took.
+std::size_t appendCharacter(std::string& to, std::string_view text) {
+    const auto byte = [&](std::size_t i) {
+        return i < text.size() ? static_cast<unsigned char>(text[i]) : 0;
+    };
+    const int lead = byte(0);
+    const std::size_t length = lead < 0xc2 || lead > 0xf4 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    // The second byte rules out overlong forms, surrogates, and what lies beyond U+10FFFF.
+    const int least = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
+    const int most = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    std::size_t taken = 1;
+    if (byte(1) >= least && byte(1) <= most)
+        while (taken < length && (byte(taken) & 0xc0) == 0x80)
+            ++taken;
+    to += taken == length ? text.substr(0, length) : "\uFFFD";
+    return taken;
+}
+
+std::size_t appendEscaped(std::string& to, std::string_view text) {
+    constexpr std::string_view special = "\"\\\b\f\n\r\t";
+    constexpr std::string_view letters = "\"\\bfnrt";
+    const auto first = static_cast<unsigned char>(text.front());
+    if (first >= 0x80)
+        return appendCharacter(to, text);
+    const std::size_t known = special.find(text.front());
+    to += known == std::string_view::npos ? fmt::format("\\u{:04x}", first)
+                                          : fmt::format("\\{}", letters[known]);
+    return 1;
 }
 
 void writeDiagnostic(JsonWriter& json, const Diagnostic& diagnostic) {
@@ -70,10 +101,15 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 }
 
 JsonWriter& JsonWriter::string(std::string_view text) {
-    if (!std::ranges::all_of(text, needsNoEscape))
-        return raw(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
     raw("\"");
-    text_.append(text) += '"';
+    while (!text.empty()) {
+        const std::string_view plain(text.begin(), std::ranges::find_if_not(text, needsNoEscape));
+        text_ += plain;
+        text.remove_prefix(plain.size());
+        if (!text.empty())
+            text.remove_prefix(appendEscaped(text_, text));
+    }
+    text_ += '"';
     return *this;
 }
 
