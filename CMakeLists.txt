@@ -30,6 +30,7 @@ if(FUMLVM_TOOLS)
 endif()
 
 if(FUMLVM_TESTS)
+  include(tools/cmake/Layers.cmake)
   enable_testing()
   add_subdirectory(activities/thermometer)
   add_subdirectory(tests)

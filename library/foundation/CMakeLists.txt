@@ -1,1 +1,1 @@
-fumlvm_component(foundation USES fumlvm_native)
+fumlvm_component(foundation HOT USES fumlvm_native)

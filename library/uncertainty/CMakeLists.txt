@@ -1,3 +1,3 @@
 find_package(Boost REQUIRED)
 
-fumlvm_component(uncertainty USES fumlvm_support PRIVATE Boost::headers)
+fumlvm_component(uncertainty HOT USES fumlvm_support PRIVATE Boost::headers)

@@ -1,3 +1,4 @@
-fumlvm_component(test_support USES doctest::doctest rapidcheck)
-target_compile_options(fumlvm_test_support PRIVATE -O0)
+add_library(fumlvm_test_support STATIC main.cpp)
+fumlvm_configure(fumlvm_test_support TEST)
+target_link_libraries(fumlvm_test_support PUBLIC doctest::doctest rapidcheck)
 target_compile_definitions(fumlvm_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

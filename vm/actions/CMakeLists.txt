@@ -1,2 +1,2 @@
 find_package(Boost 1.74 REQUIRED)
-fumlvm_component(actions USES fumlvm_native PRIVATE Boost::headers)
+fumlvm_component(actions HOT USES fumlvm_native PRIVATE Boost::headers)

@@ -1,1 +1,1 @@
-fumlvm_component(runtime USES fumlvm_model)
+fumlvm_component(runtime HOT USES fumlvm_model)

@@ -1,1 +1,1 @@
-fumlvm_component(measurement USES fumlvm_native fumlvm_quantities)
+fumlvm_component(measurement HOT USES fumlvm_native fumlvm_quantities)

@@ -1,4 +1,3 @@
 find_package(nlohmann_json REQUIRED)
 
 fumlvm_tests(report fumlvm_cli nlohmann_json::nlohmann_json)
-target_sources(test_report PRIVATE ../cli/harness.cpp)

@@ -94,8 +94,9 @@ void drawAtRandom(Diagram& diagram, Random& random, int depth, std::vector<Eleme
                                       std::string(random.below(30), 'q'));
         ends.push_back(&added);
         for (std::size_t pins = added.is(Metaclass::Action) ? random.below(4) : 0; pins > 0; --pins)
-            ends.push_back(&diagram.pin(
-                added, "pin", random.below(2) == 0 ? Metaclass::InputPin : Metaclass::OutputPin, {}, "pin"));
+            ends.push_back(&diagram.pin(added, PropertyName::any("pin"),
+                                        random.below(2) == 0 ? Metaclass::InputPin : Metaclass::OutputPin, {},
+                                        "pin"));
         if (Diagram inside(diagram.model(), added); added.is(Metaclass::StructuredActivityNode))
             drawAtRandom(inside, random, depth + 1, ends);
     }
