@@ -24,6 +24,11 @@ struct Attempt {
         throw Error(code, fmt::format("{}, is {} {}{}", wordsOf(subject), verb, wordsOf(object), why),
                     std::move(remedy));
     }
+    [[noreturn]] void failAsOtherKind() const {
+        fail("kind-mismatch",
+             "they have one dimension but are different kinds of quantity; if this is meant, "
+             "drop a kind with unnamed(q)");
+    }
 };
 
 /// The name that only a unit implies gives way to a kind of the user's: their Work may be in joules.
@@ -39,26 +44,59 @@ Kind kindOf(const Measure& measure) {
     return standard ? standard : Kind(measure.unit.impliedKind(), measure.unit);
 }
 
+/// What is made from a difference is one too, whatever its unit, until its dimension cancels.
+Unit inheriting(const Unit& unit, const Unit& from) {
+    const bool becomesOne = from.isDelta() && !unit.isDelta() && unit.isLinear() && !unit.isUnitless();
+    return becomesOne ? unit.asDifference() : unit;
+}
+
+bool isTemperature(const Unit& unit) {
+    return unit.dimension() == Dimension::ofBase("K");
+}
+
+/// Whether one has a factor of some kind where the other has one of another, as mGy/h and mSv/h do.
+bool haveRivalFactors(const Unit& a, const Unit& b) {
+    const auto surplusOf = [](const Unit& unit, const Unit& other) {
+        std::vector<Kind> kinds;
+        auto others = other.impliedKinds();
+        for (const auto& [name, exponent] : unit.impliedKinds())
+            if (const Kind kind = UnitCatalog::standard().kind(name);
+                kind && exponent != 0 && exponent != others[name])
+                kinds.push_back(kind);
+        return kinds;
+    };
+    for (const Kind& ours : surplusOf(a, b))
+        for (const Kind& theirs : surplusOf(b, a))
+            if (ours.name() != theirs.name() && *ours.dimension() == *theirs.dimension())
+                return true;
+    return false;
+}
+
+/// A kind stands for its own unit: an AbsorbedDoseRate has a gray in it, even when it is in W/kg.
+bool areRivals(const Measure& a, const Measure& b) {
+    return haveRivalFactors(a.kind.unit().value_or(a.unit), b.kind.unit().value_or(b.unit));
+}
+
 /// A unit that was only chosen to show a product gives way to the kind's own: a torque is not in J.
 Measure withKind(const Unit& unit, const Kind& kind) {
     const std::optional<Unit> own = kind.unit();
     const bool wasChosen = own && own->symbol() != unit.symbol() && *own == unit &&
                            unit.impliedKind().empty() &&
                            unit.symbol() == Unit::coherent(unit.dimension()).symbol();
-    return {wasChosen ? *own : unit, kind};
+    return {wasChosen ? inheriting(*own, unit) : unit, kind};
 }
 
 /// The measure, in a's unit, of values that must agree in dimension and kind.
 Measure agree(const Measure& a, const Measure& b, const Attempt& attempt) {
     if (!a.unit.isCompatibleWith(b.unit))
         attempt.fail("dimension-mismatch", remedyFor(a.unit, b.unit));
+    if (areRivals(a, b))
+        attempt.failAsOtherKind();
     if (b.kindName().empty() || a.kindName() == b.kindName() || (a.kind && yieldsTo(b, a.kind)))
         return a.kind || !b.kind ? a : Measure{a.unit, b.kind};
     if (a.kindName().empty() || (b.kind && yieldsTo(a, b.kind)))
         return withKind(a.unit, kindOf(b));
-    attempt.fail("kind-mismatch",
-                 "they have one dimension but are different kinds of quantity; if this is meant, drop a "
-                 "kind with unnamed(q)");
+    attempt.failAsOtherKind();
 }
 
 void requireOneSystem(const Measure& a, const Measure& b, const Attempt& attempt) {
@@ -98,21 +136,36 @@ Plan planShift(const Measure& a, const Measure& b, const Attempt& attempt, UnitR
     return {std::move(result), {}, {b.unit, a.unit.delta()}};
 }
 
-Plan planScaling(const Measure& a, const Measure& b, Exponent exponent, UnitRules rules) {
-    const Attempt attempt{a, exponent == 1 ? "multiplied by" : "divided by", b};
+/// A difference plus what is, or may be, a point is in the point's unit, as if they had changed places.
+bool takesSecondUnit(const Unit& a, const Unit& b) {
+    return a.isDelta() && !b.isDelta() && !b.isGeneral() && (b.offset() != 0 || isTemperature(b) || a == b);
+}
+
+void requireLinear(const Measure& a, const Measure& b, const Attempt& attempt) {
     for (const Measure* operand : {&a, &b})
         if (!operand->unit.isLinear())
             failAsNotLinear(operand->unit, attempt);
+}
+
+Plan planScaling(const Measure& a, const Measure& b, Exponent exponent, UnitRules rules) {
+    const Attempt attempt{a, exponent == 1 ? "multiplied by" : "divided by", b};
+    requireLinear(a, b, attempt);
     if (b.isNumber())
         return {a};
     if (a.isNumber() && exponent == 1)
         return {b};
-    const Unit coherent = Unit::coherent(a.unit.dimension() * pow(b.unit.dimension(), exponent));
-    if (rules == UnitRules::Convert)
-        return {{coherent}, planCoherent(a).first, planCoherent(b).first};
-    requireOneSystem(a, b, attempt);
-    const Unit product = a.unit * pow(b.unit, exponent);
-    return {{product == coherent ? coherent : product}};
+    const Unit coherent = inheriting(Unit::coherent(a.unit.dimension() * pow(b.unit.dimension(), exponent)),
+                                     a.unit.isDelta() ? a.unit : b.unit);
+    const Plan::Caveat caveat = coherent.isUnitless() ? Plan::Caveat::Ratio : Plan::Caveat::None;
+    if (rules == UnitRules::Strict) {
+        requireOneSystem(a, b, attempt);
+        const Unit product = a.unit * pow(b.unit, exponent);
+        return {.result = {product == coherent ? coherent : product}, .caveat = caveat};
+    }
+    // Units that cancel do so exactly, without a detour through the SI that would round both numbers.
+    if (caveat == Plan::Caveat::Ratio)
+        return {{coherent}, {a.unit, pow(b.unit, exponent * -1)}, {}, caveat};
+    return {{coherent}, planCoherent(a).first, planCoherent(b).first};
 }
 
 } // namespace
@@ -121,6 +174,14 @@ UReal convert(const UReal& value, const Conversion& conversion) {
     if (conversion.isIdentity())
         return value;
     return value.mapped(conversion(value.x()), value.mayBeUncertain() ? conversion.slope(value.x()) : 0);
+}
+
+double settled(double x) {
+    // Each operand, the conversion and the operation may have been rounded by half a unit in the last place.
+    constexpr double rounding = 2.5 * std::numeric_limits<double>::epsilon();
+    constexpr double largest = 1e13; // Above it, fractions that are meant come too close.
+    const double nearest = std::round(2 * x) / 2;
+    return std::abs(x) < largest && std::abs(x - nearest) <= rounding * std::abs(x) ? nearest : x;
 }
 
 std::partial_ordering Plan::compare(const UReal& a, const UReal& b) const {
@@ -133,13 +194,22 @@ std::partial_ordering Plan::compare(const UReal& a, const UReal& b) const {
 }
 
 Plan planSum(const Measure& a, const Measure& b, UnitRules rules) {
-    return planShift(a, b, {b, "added to", a}, rules);
+    const Attempt attempt{b, "added to", a};
+    if (!takesSecondUnit(a.unit, b.unit))
+        return planShift(a, b, attempt, rules);
+    Plan plan = planShift(b, a, attempt, rules);
+    std::swap(plan.first, plan.second);
+    return plan;
 }
 
 Plan planDifference(const Measure& a, const Measure& b, UnitRules rules) {
     const Attempt attempt{b, "subtracted from", a};
-    if (a.unit.isLinear() || b.unit.isLinear() || a.unit.isGeneral() || b.unit.isGeneral())
-        return planShift(a, b, attempt, rules);
+    if (a.unit.isLinear() || b.unit.isLinear() || a.unit.isGeneral() || b.unit.isGeneral()) {
+        Plan plan = planShift(a, b, attempt, rules);
+        if (!a.unit.isLinear() && !b.unit.isDelta() && isTemperature(b.unit))
+            plan.caveat = Plan::Caveat::AmbiguousTemperature;
+        return plan;
+    }
     const Measure agreed = agree(a, b, attempt);
     requireOneScale(a, b, attempt, rules);
     return {{a.unit.delta(), agreed.kind}, {}, {b.unit, a.unit}};
@@ -151,6 +221,12 @@ Plan planProduct(const Measure& a, const Measure& b, UnitRules rules) {
 
 Plan planQuotient(const Measure& a, const Measure& b, UnitRules rules) {
     return planScaling(a, b, -1, rules);
+}
+
+Plan planRemainder(const Measure& a, const Measure& b, UnitRules rules) {
+    const Attempt attempt{a, "divided into whole parts of", b};
+    requireLinear(a, b, attempt);
+    return planShift(a, b, attempt, rules);
 }
 
 Plan planComparison(const Measure& a, const Measure& b, UnitRules rules) {
@@ -190,18 +266,18 @@ Plan planPower(const Measure& base, double exponent) {
         throw Error("dimension-mismatch", attempt(),
                     "a unit's exponent must be a small fraction, such as 1/3");
     const Unit power = pow(base.unit, *fraction);
-    return {{power.isCoherent() ? Unit::coherent(power.dimension()) : power}};
+    return {{power.isCoherent() ? inheriting(Unit::coherent(power.dimension()), power) : power}};
 }
 
 Plan planConversion(const Measure& from, const Unit& to) {
     const Measure target{to};
     const Measure agreed = agree(target, from, {from, "converted to", target});
-    return {{to, agreed.kind}, {from.unit, to}};
+    return {{inheriting(to, from.unit), agreed.kind}, {from.unit, to}};
 }
 
 Plan planCoherent(const Measure& from) {
     const Kind kind = kindOf(from);
-    const Measure result = withKind(Unit::coherent(from.unit.dimension()), kind);
+    const Measure result = withKind(inheriting(Unit::coherent(from.unit.dimension()), from.unit), kind);
     return {result, {from.unit, result.unit}};
 }
 
@@ -210,7 +286,7 @@ Plan planNaming(const Measure& from, const Kind& kind) {
     const Attempt attempt{from, "used as", target};
     if (!from.unit.isCompatibleWith(target.unit))
         attempt.fail("dimension-mismatch", remedyFor(from.unit, target.unit));
-    if (!yieldsTo(from, kind))
+    if (!yieldsTo(from, kind) || areRivals(from, target))
         attempt.fail(
             "kind-mismatch",
             fmt::format("they are different kinds of quantity; if this is meant, write {}(unnamed(q))",
@@ -220,10 +296,14 @@ Plan planNaming(const Measure& from, const Kind& kind) {
 
 Plan planArgument(const Measure& from, std::string_view function, bool mayBeAngle) {
     if (!from.unit.isUnitless() && !(mayBeAngle && from.unit.dimension() == Dimension::ofBase("rad")))
-        throw Error("dimension-mismatch",
-                    fmt::format("{} takes {}, but is given {}", function,
-                                mayBeAngle ? "an angle or a plain number" : "a plain number", wordsOf(from)),
-                    fmt::format("divide it by a reference value, such as 1 {}", from.unit.delta().symbol()));
+        throw Error(
+            "dimension-mismatch",
+            fmt::format("{} takes {}, but is given {}", function,
+                        mayBeAngle ? "an angle or a plain number" : "a plain number", wordsOf(from)),
+            from.unit.isLinear()
+                ? fmt::format("divide it by a reference value, such as 1 {}", from.unit.symbol())
+                : fmt::format("convert it to {0}, and divide that by a reference value, such as 1 {0}",
+                              Unit::coherent(from.unit.dimension()).symbol()));
     return {{}, planCoherent(from).first};
 }
 

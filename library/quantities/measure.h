@@ -27,12 +27,21 @@ struct Measure {
 };
 
 UReal convert(const UReal& value, const Conversion& conversion);
+/// The whole number or half that x differs from only by rounding, as 0.3 / 0.1 does from 3; or else x.
+double settled(double x);
 
 /// How to do an operation: convert each operand's number, then operate on the numbers.
 struct Plan {
+    enum class Caveat : std::uint8_t {
+        None,
+        Ratio,                ///< The units cancel, so the result is to be settled().
+        AmbiguousTemperature, ///< The second operand is taken as a difference, but could be a point.
+    };
+
     Measure result;
     Conversion first;
     Conversion second;
+    Caveat caveat = Caveat::None;
 
     template <class Operate>
     auto apply(const UReal& a, const UReal& b, Operate operate) const {
@@ -49,6 +58,8 @@ Plan planSum(const Measure& a, const Measure& b, UnitRules rules);
 Plan planDifference(const Measure& a, const Measure& b, UnitRules rules);
 Plan planProduct(const Measure& a, const Measure& b, UnitRules rules);
 Plan planQuotient(const Measure& a, const Measure& b, UnitRules rules);
+/// For `a` modulo `b`, which puts both into the unit of `a`.
+Plan planRemainder(const Measure& a, const Measure& b, UnitRules rules);
 Plan planComparison(const Measure& a, const Measure& b, UnitRules rules);
 /// For `b` as the uncertainty of `a`.
 Plan planUncertainty(const Measure& a, const Measure& b, UnitRules rules);

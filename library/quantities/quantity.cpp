@@ -7,7 +7,8 @@ namespace {
 
 template <class Operate>
 Quantity follow(const Plan& plan, const Quantity& a, const Quantity& b, Operate operate) {
-    return {plan.apply(a.value(), b.value(), operate), plan.result};
+    const UReal value = plan.apply(a.value(), b.value(), operate);
+    return {plan.caveat == Plan::Caveat::Ratio ? value.mapped(settled(value.x()), 1) : value, plan.result};
 }
 
 Quantity follow(const Plan& plan, const Quantity& a) {

@@ -19,6 +19,11 @@ Conversion::Conversion(const Unit& from, const Unit& to) {
             fmt::format("a difference, {}, is converted to {}, which has an offset", from.symbol(),
                         to.symbol()),
             fmt::format("convert it to {}, or add it to a value in {}", to.delta().symbol(), to.symbol()));
+    if (to.isDelta() && from.offset() != 0)
+        throw Error("affine-misuse",
+                    fmt::format("a point on a scale, {}, is converted to a difference, {}", from.symbol(),
+                                to.symbol()),
+                    fmt::format("subtract another point first, such as 0 {}", from.symbol()));
     if (from == to)
         return;
     if (to.isGeneral() && !to.data_->curve->backward)

@@ -32,6 +32,17 @@ bool isMistakenDegree(const Unit& unit, const Unit& other) {
     return (unit.symbol() == "C" || unit.symbol() == "F") && other.dimension() == Dimension::ofBase("K");
 }
 
+std::string remedyForNumberBeside(const Unit& unit) {
+    if (unit.isLinear())
+        return fmt::format("give the number a unit, such as {0}, or divide the quantity by 1 {0}",
+                           unit.symbol());
+    if (unit.isGeneral())
+        return fmt::format("give the number a unit, such as {}", unit.symbol());
+    return fmt::format("give the number a unit: (x) {} is a point and (x) {} a difference; q.uncertainty() "
+                       "is q.u() with its unit",
+                       unit.symbol(), unit.delta().symbol());
+}
+
 } // namespace
 
 Kind::Kind(std::string name, std::optional<Unit> unit)
@@ -69,8 +80,7 @@ std::string remedyFor(const Unit& a, const Unit& b) {
     if (isMistakenDegree(a, b) || isMistakenDegree(b, a))
         return "C is the coulomb and F the farad: write degC or degF for temperatures";
     if (a.isUnitless() || b.isUnitless())
-        return fmt::format("give the number a unit, such as {0}, or divide the quantity by 1 {0}",
-                           (a.isUnitless() ? b : a).symbol());
+        return remedyForNumberBeside(a.isUnitless() ? b : a);
     Dimension gap = a.dimension() / b.dimension();
     const auto& exponents = gap.exponents();
     const auto* first = std::ranges::find_if(exponents, [](Exponent exponent) { return exponent != 0; });

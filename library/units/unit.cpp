@@ -201,6 +201,7 @@ Unit Unit::inSystem(UnitSystem system) const {
 Unit Unit::implying(std::string kind) const {
     Data data = *data_;
     data.impliedKind = std::move(kind);
+    data.kindsOfFactors.clear();
     return Unit(std::move(data));
 }
 
@@ -214,6 +215,12 @@ Unit Unit::delta() const {
     data.rename(symbol().starts_with(degree) ? "delta_deg" + symbol().substr(degree.size())
                                              : "delta_" + symbol(),
                 "delta_" + name());
+    return Unit(std::move(data));
+}
+
+Unit Unit::asDifference() const {
+    Data data = *data_;
+    data.isDelta = true;
     return Unit(std::move(data));
 }
 
@@ -261,6 +268,12 @@ const std::string& Unit::impliedKind() const {
     return data_->impliedKind;
 }
 
+std::map<std::string, Exponent> Unit::impliedKinds() const {
+    if (impliedKind().empty())
+        return data_->kindsOfFactors;
+    return {{impliedKind(), 1}};
+}
+
 bool Unit::isLinear() const {
     return data_->offset == 0 && !isGeneral();
 }
@@ -302,6 +315,9 @@ Unit operator*(const Unit& a, const Unit& b) {
     product.factor = a.exactFactor() * b.exactFactor();
     product.system = systemOfBoth(a.system(), b.system());
     product.isDelta = a.isDelta() || b.isDelta();
+    product.kindsOfFactors = a.impliedKinds();
+    for (const auto& [kind, exponent] : b.impliedKinds())
+        product.kindsOfFactors[kind] = product.kindsOfFactors[kind] + exponent;
     product.spell();
     return Unit(std::move(product));
 }
@@ -315,6 +331,9 @@ Unit pow(const Unit& base, Exponent exponent) {
         part.exponent = part.exponent * exponent;
     power.dimension = pow(base.dimension(), exponent);
     power.factor = pow(base.exactFactor(), exponent);
+    power.kindsOfFactors = base.impliedKinds();
+    for (auto& [kind, its] : power.kindsOfFactors)
+        its = its * exponent;
     power.spell();
     return Unit(std::move(power));
 }

@@ -43,6 +43,8 @@ public:
     Unit implying(std::string kind) const;
     /// The unit of a difference of two values in this one: itself, unless it has an offset.
     Unit delta() const;
+    /// The same linear unit, for values that are differences and so never become points on a scale.
+    Unit asDifference() const;
 
     const std::string& symbol() const;
     /// The symbol, if it has no name.
@@ -56,6 +58,8 @@ public:
     UnitSystem system() const;
     /// Empty for most units.
     const std::string& impliedKind() const;
+    /// The kinds that it or its factors imply, with their exponents: an absorbed dose for mGy/h.
+    std::map<std::string, Exponent> impliedKinds() const;
 
     /// Whether values in it can be scaled and multiplied: it has no offset and is not general.
     bool isLinear() const;
@@ -89,7 +93,7 @@ class Conversion {
 public:
     /// Changes nothing.
     Conversion() = default;
-    /// Throws Error if the dimensions differ, or if a difference would become a point on a scale.
+    /// Throws Error if the dimensions differ, or if a difference and a point on a scale are mixed up.
     Conversion(const Unit& from, const Unit& to);
 
     bool isIdentity() const { return isIdentity_; }

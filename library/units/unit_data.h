@@ -30,6 +30,7 @@ struct Unit::Data {
     std::string symbol = "1";
     std::string name;
     std::string impliedKind;
+    std::map<std::string, Exponent> kindsOfFactors; ///< Those that the factors of a product imply.
     Dimension dimension;
     Factor factor;
     long double offset = 0;

@@ -103,6 +103,18 @@ void valueOf(const Library& library, Call& call) {
     one.give(UReal(one.a.value()), one.state.number(), false);
 }
 
+void uncertaintyOf(const Library& library, Call& call) {
+    const One one(library, call);
+    const auto plan = [&] {
+        const Unit difference = one.a.measure().unit.delta();
+        return Plan{{difference.isLinear() ? difference.asDifference() : difference, one.a.measure().kind}};
+    };
+    const Tag& tag = one.a.measure().unit.isUnitless()
+                         ? one.a.tag()
+                         : *one.state.step(Rule::Spread, &one.a.tag(), 0, plan).result;
+    one.give(one.a.value().u(), tag);
+}
+
 void unitOf(const Library& library, Call& call) {
     const One one(library, call);
     call.result() = boxUnit(one.state, unitTagOf(one.state, one.a.tag()));
@@ -228,6 +240,8 @@ void addQuantityFunctions(const Functions& functions) {
     functions.add("Now", "now", "return result: Time", "The simulated time since the run began.", now);
     functions.add("QuantityValue", "value", "q: Quantity, return result: UReal",
                   "The value without its unit.", valueOf);
+    functions.add("QuantityStandardUncertainty", "uncertainty", unary,
+                  "The standard uncertainty with its unit, which for °C is delta_degC.", uncertaintyOf);
     functions.add("QuantityUnit", "unit", "q: Quantity, return result: Unit", "The unit.", unitOf);
     functions.addInspection("QuantityDimensions", "dimensions", "q: Quantity, return result: Real[8]",
                             "The exponents of m, kg, s, A, K, mol, cd and rad.", dimensionsOf);

@@ -5,6 +5,20 @@
 namespace fumlvm::measurement {
 namespace {
 
+[[gnu::noinline]] void heed(Plan::Caveat caveat, const Two& two, UReal& result) {
+    if (caveat == Plan::Caveat::Ratio) {
+        two.state.tape().noteUse(result.x());
+        result = result.mapped(settled(result.x()), 1);
+    } else if (!two.call.world().hasWarned(two.call.site(), "ambiguous-temperature")) {
+        const Unit& scale = two.a.measure().unit;
+        two.call.warn("ambiguous-temperature",
+                      fmt::format("{} is subtracted from {} as a difference, but it could be a temperature",
+                                  toText(two.call[1]), toText(two.call[0])),
+                      fmt::format("say which it is, with convertTo('{}') or convertTo('{}')",
+                                  scale.delta().symbol(), scale.symbol()));
+    }
+}
+
 template <Rule rule, Two::Planner planner, class Operate>
 [[gnu::flatten]] void arithmetic(const Library& library, Call& call) {
     const Two two(library, call);
@@ -18,6 +32,8 @@ template <Rule rule, Two::Planner planner, class Operate>
         const double a = tape.noteConversion(two.a.carried().x(), step.plan.first);
         tape.noteArithmetic(code, a, tape.noteConversion(two.b.carried().x(), step.plan.second), result.x());
     }
+    if (rule != Rule::Sum && step.plan.caveat != Plan::Caveat::None) [[unlikely]]
+        heed(step.plan.caveat, two, result);
     two.give(std::move(result), *step.result);
 }
 
@@ -72,10 +88,18 @@ void power(const Library& library, Call& call) {
     two.give(pow(convert(two.a.value(), step.plan.first), exponent), *step.result);
 }
 
+/// For two sides of a right-angled triangle, which are squared and added.
+const Step& sidesStep(const Two& two) {
+    return two.step(Rule::Sides, [](const Measure& a, const Measure& b, UnitRules rules) {
+        planPower(a, 2);
+        planPower(b, 2);
+        return planSum(a, b, rules);
+    });
+}
+
 void hypotenuse(const Library& library, Call& call) {
     const Two two(library, call);
-    powerStep(two, 2); // It refuses an offset unit.
-    const Step& step = two.step(Rule::Sum, planSum);
+    const Step& step = sidesStep(two);
     const auto length = [](const UReal& a, const UReal& b) { return sqrt(pow(a, 2) + pow(b, 2)); };
     two.give(step.plan.apply(two.a.value(), two.b.value(), length), *step.result);
 }
@@ -87,9 +111,8 @@ const Tag& tagOfAngle(MeasurementState& state, bool isQuantity) {
 
 void arcTangent(const Library& library, Call& call) {
     const Two two(library, call);
-    powerStep(two, 2);
     const auto angle = [](const UReal& y, const UReal& x) { return atan2(y, x); };
-    two.give(two.step(Rule::Sum, planSum).plan.apply(two.a.value(), two.b.value(), angle),
+    two.give(sidesStep(two).plan.apply(two.a.value(), two.b.value(), angle),
              tagOfAngle(two.state, two.a.isQuantity() || two.b.isQuantity()));
 }
 

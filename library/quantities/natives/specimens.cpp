@@ -24,7 +24,8 @@ Unit usualUnit(const Dimension& dimension, const Kind& kind) {
     return kind.unit().value_or(Unit::coherent(dimension)).implying("");
 }
 
-/// Units of one dimension that differ in scale and, for temperatures, in offset, and suit any system.
+/// Units of one dimension that differ in scale and, for temperatures, in being points or differences.
+/// They suit any system.
 void addUnitsLike(const Unit& unit, std::vector<Unit>& units) {
     const Unit coherent = Unit::coherent(unit.dimension());
     units.push_back(unit.implying("").inSystem(UnitSystem::Any));
@@ -33,6 +34,8 @@ void addUnitsLike(const Unit& unit, std::vector<Unit>& units) {
     units.push_back((Unit::number(Factor(7)) * coherent).inSystem(UnitSystem::Any));
     if (unit.dimension() == Dimension::ofBase("K"))
         units.push_back(Unit("degC").implying("").inSystem(UnitSystem::Any));
+    if (unit.dimension().exponents()[Dimension::Temperature] != 0)
+        units.push_back(coherent.inSystem(UnitSystem::Any).asDifference());
 }
 
 class QuantitySpecimens final : public SpecimenRules {

@@ -16,7 +16,7 @@ bool areAlike(const Measure& a, const Measure& b) {
         return std::tuple(std::string_view(unit.name()), std::string_view(unit.impliedKind()), unit.system(),
                           unit.isDelta(), measure.kind.name(), measure.kind.dimension() != nullptr);
     };
-    return traitsOf(a) == traitsOf(b) && a.unit == b.unit;
+    return traitsOf(a) == traitsOf(b) && a.unit == b.unit && a.unit.impliedKinds() == b.unit.impliedKinds();
 }
 
 /// "tank.level" for a slot. Another nameless element goes by its nearest named owner.

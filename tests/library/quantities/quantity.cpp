@@ -72,6 +72,76 @@ TEST_CASE("offset units follow the paper's rules") {
         CHECK(fault.code == "affine-misuse");
 }
 
+TEST_CASE("a point is never taken for a difference, nor a difference for a point") {
+    const Q rise = Q(2, "degC/min") * Q(5, "min");
+    CHECK(toText(rise) == "10 K");
+    CHECK(toText(rise + Q(68, "degF")) == "86 °F");
+    CHECK(toText(Q(9, "delta_degF") + Q(20, "degC")) == "25 °C");
+    CHECK(toText((Q(5, "delta_degC") + Q(300, "K")).convertTo("degC")) == "31.85 °C");
+    CHECK(toText((Q(0, "K") + rise).convertTo("degC")) == "-263.15 °C");
+    CHECK(toText((Q(300, "K") * (rise / rise)).convertTo("degC")) == "26.85 °C");
+    CHECK(FAULT_OF(Q(3, "degC").convertTo("delta_degC")).code == "affine-misuse");
+    CHECK(FAULT_OF(Q(50, "degF").convertTo(rise.unit())).code == "affine-misuse");
+    for (const Q& difference :
+         {rise, rise.convertTo("mK"), rise.convertToSIUnits(), sqrt(rise * rise),
+          Q(100, "J") / Q(10, "J/degC"), (rise * Q(2, "J/K")).as(Kind::standard("Energy")) / Q(2, "J/K"),
+          multiply(Q(2, "degC/s"), Q(5, "s"), UnitRules::Strict)}) {
+        CHECK(FAULT_OF(difference.convertTo("degC")).code == "affine-misuse");
+        CHECK(FAULT_OF(difference < Q(20, "degC")).code == "affine-misuse");
+        CHECK((difference + Q(20, "degC")).value().x() == near(30));
+    }
+}
+
+TEST_CASE("an exact multiple gives an exact quotient, in any two units") {
+    struct Pair {
+        const char* large;
+        const char* small;
+        std::int64_t ratio;
+    };
+    constexpr Pair pairs[] = {{"ms", "ms", 1},      {"ft", "ft", 1},      {"deg", "deg", 1},
+                              {"s", "ms", 1000},    {"ft", "in", 12},     {"mi", "ft", 5280},
+                              {"h", "min", 60},     {"lb", "oz", 16},     {"rev", "deg", 360},
+                              {"gal", "floz", 128}, {"KiB", "bit", 8192}, {"m/s", "m/h", 3600}};
+    int wrong = 0;
+    for (const auto& [largeName, smallName, ratio] : pairs) {
+        const Unit large(largeName);
+        const Unit small(smallName);
+        for (std::int64_t count = 1; count <= 40; ++count)
+            for (std::int64_t digits = 1; digits <= 40; ++digits)
+                for (const double scale : {1.0, 10.0, 1000.0}) {
+                    // As if it were typed with so many decimals.
+                    const auto typed = [&](std::int64_t all) {
+                        return UReal(static_cast<double>(all) / scale);
+                    };
+                    wrong += (Q(typed(count * digits), large) / Q(typed(digits), small)).value().x() !=
+                             static_cast<double>(count * ratio);
+                    wrong +=
+                        (Q(typed(count * digits * ratio), small) / Q(typed(digits), large)).value().x() !=
+                        static_cast<double>(count);
+                }
+    }
+    CHECK(wrong == 0);
+    CHECK((Q(0.7, "kHz") * Q(10, "ms")).value().x() == 7);
+    CHECK((Q(2.99999999999999, "m") / Q(1, "m")).value().x() < 3);
+    CHECK((Q(UReal(3, 0.1), "ft") / Q(1, "in")).value().u() == near(1.2));
+}
+
+TEST_CASE("compounds of units that imply different kinds do not mix") {
+    for (const auto& [from, to] :
+         {std::pair("mGy/h", "mSv/h"), std::pair("Bq/L", "Hz/m^3"), std::pair("Gy*cm^2", "rem*m^2"),
+          std::pair("1/Sv", "1/Gy"), std::pair("Sv/Bq", "Gy/Bq")}) {
+        CHECK(FAULT_OF(Q(1, from).convertTo(to)).code == "kind-mismatch");
+        CHECK(FAULT_OF(Q(1, to) + Q(1, from)).code == "kind-mismatch");
+    }
+    for (const auto& [from, to] :
+         {std::pair("mSv/h", "rem/yr"), std::pair("Gy/s", "W/kg"), std::pair("Gy*kg", "J"),
+          std::pair("Sv/Gy", "%"), std::pair("Gy*Hz", "Gy/s")})
+        CHECK(FAULT_OF(Q(1, from).convertTo(to)).code == "none");
+    const Kind doseRate = Kind::standard("AbsorbedDoseRate");
+    CHECK(FAULT_OF(Q(1, "mSv/h").as(doseRate)).code == "kind-mismatch");
+    CHECK(FAULT_OF(Q(1, "W/kg").as(doseRate).convertTo("Sv/s")).code == "kind-mismatch");
+}
+
 TEST_CASE("kinds follow the named-quantities rules") {
     const Q torque = Q(1, "N*m").as(Kind::standard("Torque"));
     const Q product = Q(2, "N") * Q(3, "m");

@@ -176,6 +176,24 @@ TEST_CASE("points on an offset scale have a mean") {
 
 TEST_CASE("units of different kinds do not convert, and an unknown one may be the user's") {
     CHECK(callForJson({"units", "convert", "Gy", "Sv"}).failure() == "1 kind-mismatch");
+    CHECK(callForJson({"units", "convert", "mGy/h", "mSv/h"}).failure() == "1 kind-mismatch");
+    CHECK(call({"eval", "unnamed(2 mGy/h).convertTo('mSv/h')"}).out == "2 mSv/h\n");
     CHECK(call({"units", "convert", "Gy", "J/kg"}).status == 0);
     CHECK(contains(call({"eval", "3 smoot"}).err, "--define"));
+}
+
+TEST_CASE("kelvins that could be a point or a difference are warned of") {
+    for (const char* text : {"25 degC - 293.15 K", "77 degF - 500 degR"})
+        CHECK(callForJson({"eval", text}).failure() == "0 ambiguous-temperature");
+    for (const char* text : {"25 degC + 5 K", "25 degC - 5 delta_degC", "25 degC - 2 degC/min * 1 min",
+                             "25 degC - (5 K).convertTo('delta_degC')", "300 K - 5 K"})
+        CHECK(callForJson({"eval", text}).failure() == "0 ");
+}
+
+TEST_CASE("the remedies for adding u to a temperature work") {
+    const std::string let = "let t = 20 ± 0.5 degC in ";
+    CHECK(contains(call({"eval", let + "t + t.u()"}).err, "(x) delta_degC"));
+    CHECK(call({"eval", let + "t + (t.u()) delta_degC"}).out == "(20.50 ± 0.50) °C\n");
+    CHECK(call({"eval", let + "t - t.uncertainty()"}).out == "(19.50 ± 0.50) °C\n");
+    CHECK(callForJson({"eval", "hypot(5 delta_degC, 20 degC)"}).failure() == "1 affine-misuse");
 }

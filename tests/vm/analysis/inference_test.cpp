@@ -47,7 +47,7 @@ TEST_CASE("expressions are checked for dimension, kind and offset") {
         {"a ^ -1", "Time", "", "Length", "dimension-mismatch"},
         {"a.convertTo('kg')", "Length", "", "", "dimension-mismatch"},
         {"a.convertTo('degC') * 2", "Temperature", "", "", "affine-misuse"},
-        {"a + 20 degC", "Temperature", "", "", "affine-misuse"},
+        {"a * 20 degC", "Temperature", "", "", "affine-misuse"},
         {"if b then a else 0 endif", "Length", "Boolean", "Length", "dimension-mismatch"},
         {"Sequence{a, a}->sum() + b", "Length", "Time", "", "dimension-mismatch"},
         {"a + 1 m + 1 s", "Quantity", "", "", "dimension-mismatch"},
@@ -57,6 +57,7 @@ TEST_CASE("expressions are checked for dimension, kind and offset") {
 TEST_CASE("what only a run can tell is no error") {
     checkFormulas({
         {"a ^ b", "Length", "Integer", "Volume", ""},
+        {"a + 20 degC", "Temperature", "", "", ""}, // It may be a difference.
         {"a.convertTo(b)", "Length", "String", "Length", ""},
         {"a * b", "Quantity", "Time", "Length", ""},
         {"a + b", "", "Time", "Time", ""},
