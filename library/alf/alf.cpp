@@ -102,7 +102,7 @@ void naturalFromLiteral(Call& call) {
     if (error == std::errc() && stop == end && number >= 0)
         call.result() = Value::integer(number);
     else
-        foundation::warnOfNoValue(call, "domain-error", fmt::format("{} is no Natural", toText(call[0])));
+        foundation::warnOfNoValue(call, "domain-error", fmt::format("{} is no Natural", excerptOf(call[0])));
 }
 
 constexpr Function alfIntegerFunctions[] = {
@@ -122,7 +122,7 @@ constexpr Function alfIntegerFunctions[] = {
 void assertSame(const Call& call, const Value& expected) {
     if (!equal(call[1], expected))
         throw Error("assertion-failed",
-                    fmt::format("{}: {} is not {}", call.string(0), toText(call[1]), toText(expected)));
+                    fmt::format("{}: {} is not {}", call.string(0), excerptOf(call[1]), excerptOf(expected)));
 }
 
 void addAssertionLibrary(Registry& registry) {

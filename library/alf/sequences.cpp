@@ -14,31 +14,15 @@ namespace {
 using foundation::Function;
 using foundation::Gives;
 
-struct ValueHash {
-    std::size_t operator()(const Value* value) const {
-        switch (value->kind()) {
-        case ValueKind::Real: return std::hash<double>()(value->asReal());
-        case ValueKind::String: return std::hash<std::string_view>()(value->asString());
-        case ValueKind::Data:
-        case ValueKind::Native: return 0;
-        default: return std::hash<std::int64_t>()(value->asInteger());
-        }
-    }
-};
-
-struct ValueEquality {
-    bool operator()(const Value* a, const Value* b) const { return equal(*a, *b); }
-};
-
-using ValueSet = std::unordered_set<const Value*, ValueHash, ValueEquality>;
+using ValueSet = std::unordered_set<const Value*, ValueHash, ValueEquality, HeapAllocator<const Value*>>;
 
 auto isEqualTo(const Value& wanted) {
     return [&wanted](const Value& value) { return equal(value, wanted); };
 }
 
-auto isAmong(const Value& sequence) {
-    ValueSet set;
-    for (const Value& value : sequence.items())
+auto isAmong(const Call& call, std::size_t argument) {
+    ValueSet set(call.heap());
+    for (const Value& value : call[argument].items())
         set.insert(&value);
     return [set = std::move(set)](const Value& value) { return set.contains(&value); };
 }
@@ -101,7 +85,7 @@ void replaceAll(Call& call) {
 }
 
 void removeDuplicates(Call& call) {
-    ValueSet seen;
+    ValueSet seen(call.heap());
     giveThose(call, [&](const Value& value) { return seen.insert(&value).second; });
 }
 
@@ -137,9 +121,9 @@ constexpr Function sequenceFunctions[] = {
      "How often the element is in it.",
      [](Call& c) { c.result() = Value::integer(std::ranges::count_if(c[0].items(), isEqualTo(c[1]))); }},
     {"IncludesAll", sequenceRelation, "includesAll", "Whether all of seq2 is in seq1.",
-     [](Call& call) { giveBoolean(call, std::ranges::all_of(call[1].items(), isAmong(call[0]))); }},
+     [](Call& call) { giveBoolean(call, std::ranges::all_of(call[1].items(), isAmong(call, 0))); }},
     {"ExcludesAll", sequenceRelation, "excludesAll", "Whether none of seq2 is in seq1.",
-     [](Call& call) { giveBoolean(call, std::ranges::none_of(call[1].items(), isAmong(call[0]))); }},
+     [](Call& call) { giveBoolean(call, std::ranges::none_of(call[1].items(), isAmong(call, 0))); }},
     {"Equals",
      sequenceRelation,
      {},
@@ -167,9 +151,9 @@ constexpr Function sequenceFunctions[] = {
      [](Call& call) { giveRange(call, call.integer(1), call.integer(2)); }, Gives::Selection},
     {"Union", sequenceOperator, {}, "The values of seq1, then those of seq2.", include, Gives::Selection},
     {"Intersection", sequenceOperator, "intersection", "The values of seq1 that are in seq2.",
-     [](Call& call) { giveThose(call, isAmong(call[1])); }, Gives::Selection},
+     [](Call& call) { giveThose(call, isAmong(call, 1)); }, Gives::Selection},
     {"Difference", sequenceOperator, "difference excludingAll", "The values of seq1 that are not in seq2.",
-     [](Call& call) { giveThose(call, std::not_fn(isAmong(call[1]))); }, Gives::Selection},
+     [](Call& call) { giveThose(call, std::not_fn(isAmong(call, 1))); }, Gives::Selection},
     {"Including", withElement, "including append", "With the element at the end.", include, Gives::Selection},
     {"IncludeAt", atIndex, "includeAt", "With the element at a position.", includeAt, Gives::Selection},
     {"InsertAt", atIndex, "insertAt", "With the element at a position.", includeAt, Gives::Selection},

@@ -295,8 +295,10 @@ constexpr Function printFunctions[] = {
 
 void writeValue(const Call& call, const Value& value, std::string_view ending) {
     World& world = call.world();
-    if (world.output && world.state<StandardChannels>().output.isOpen)
-        *world.output << plainText(value) << ending;
+    if (!world.output || !world.state<StandardChannels>().output.isOpen)
+        return;
+    writePlainText(value, [&](std::string_view piece) { *world.output << piece; });
+    *world.output << ending;
 }
 
 void addInputOutput(Registry& registry) {

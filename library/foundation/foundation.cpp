@@ -29,8 +29,8 @@ void warnOfNoValue(const Call& call, std::string code, std::string_view reason) 
               "test the argument first, or let what follows accept no value");
 }
 
-std::string plainText(const Value& value) {
-    return value.is(ValueKind::String) ? std::string(value.asString()) : toText(value);
+void writePlainText(const Value& value, const TextSink& sink) {
+    value.is(ValueKind::String) ? sink(value.asString()) : writeText(value, sink);
 }
 
 } // namespace foundation

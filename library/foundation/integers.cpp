@@ -95,7 +95,7 @@ void integerFromString(Call& call) {
     if (const std::optional<std::int64_t> number = parseInteger(call.string(0)))
         call.result() = Value::integer(*number);
     else
-        warnOfNoValue(call, "domain-error", fmt::format("{} is no Integer", toText(call[0])));
+        warnOfNoValue(call, "domain-error", fmt::format("{} is no Integer", excerptOf(call[0])));
 }
 
 void naturalFromInteger(Call& call) {
@@ -190,7 +190,7 @@ void naturalFromString(Call& call) {
     else if (number && *number >= 0)
         call.result() = Value::natural(*number);
     else
-        warnOfNoValue(call, "domain-error", fmt::format("{} is no UnlimitedNatural", toText(call[0])));
+        warnOfNoValue(call, "domain-error", fmt::format("{} is no UnlimitedNatural", excerptOf(call[0])));
 }
 
 void integerFromNatural(Call& call) {

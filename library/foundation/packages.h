@@ -3,6 +3,7 @@
 // The parts of the foundation, and the table form in which it and the Alf library declare functions.
 
 #include "vm/native/registry.h"
+#include "vm/runtime/printing.h"
 
 namespace fumlvm::foundation {
 
@@ -36,7 +37,7 @@ void warnOfNoValue(const Call& call, std::string code, std::string_view reason);
 /// Writes to the standard output channel, unless the model has closed it. Strings go without quotes.
 void writeValue(const Call& call, const Value& value, std::string_view ending = {});
 /// A String's own characters; any other value as toText gives it.
-std::string plainText(const Value& value);
+void writePlainText(const Value& value, const TextSink& sink);
 
 void addIntegerFunctions(Registry& registry);
 void addRealFunctions(Registry& registry);

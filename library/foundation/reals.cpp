@@ -72,7 +72,7 @@ void realFromString(Call& call) {
     if (const std::optional<double> number = parseReal(call.string(0)))
         call.result() = Value::real(*number);
     else
-        warnOfNoValue(call, "domain-error", fmt::format("{} is no Real", toText(call[0])));
+        warnOfNoValue(call, "domain-error", fmt::format("{} is no Real", excerptOf(call[0])));
 }
 
 constexpr std::string_view realFunction = "x: Real, return result: Real";

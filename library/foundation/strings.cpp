@@ -16,11 +16,11 @@ void connect(Call& call) {
 }
 
 void booleanFromString(Call& call) {
-    const std::string text = toLower(trim(call.string(0)));
+    const std::string text = toLower(trim(call.string(0)).substr(0, sizeof "false"));
     if (text == "true" || text == "false")
         call.result() = Value::boolean(text == "true");
     else
-        warnOfNoValue(call, "domain-error", fmt::format("{} is no Boolean", toText(call[0])));
+        warnOfNoValue(call, "domain-error", fmt::format("{} is no Boolean", excerptOf(call[0])));
 }
 
 constexpr std::string_view connective = "x: Boolean, y: Boolean, return result: Boolean";
@@ -74,7 +74,7 @@ void giveSubstring(Call& call, std::int64_t lower, std::int64_t upper) {
 
 constexpr Function stringFunctions[] = {
     {"Concat", "x: String, y: String, return result: String", "+ concat", "x followed by y.",
-     [](Call& call) { giveString(call, std::string(call.string(0)).append(call.string(1))); }},
+     [](Call& call) { call.result() = Value::string(call.heap(), call.string(0), call.string(1)); }},
     {"Size", "x: String, return result: Integer", "size Size length len", "The number of characters.",
      [](Call& call) { call.result() = Value::integer(countCharacters(call.string(0))); }},
     {"Substring", "x: String, lower: Integer, upper: Integer, return result: String[0..1]", "substring",
@@ -87,8 +87,19 @@ void compareStrings(Call& call) {
     call.result() = Value::boolean(Relation()(call.string(0), call.string(1)));
 }
 
+/// The text grows in the run's heap, so that it counts against the limit.
+Value asString(Heap& heap, const Value& value) {
+    if (value.is(ValueKind::String))
+        return value;
+    std::basic_string<char, std::char_traits<char>, HeapAllocator<char>> text(heap);
+    writeText(value, [&](std::string_view piece) { text += piece; });
+    return Value::string(heap, text);
+}
+
 void joinTexts(Call& call) {
-    giveString(call, plainText(call[0]) + plainText(call[1]));
+    Heap& heap = call.heap();
+    call.result() =
+        Value::string(heap, asString(heap, call[0]).asString(), asString(heap, call[1]).asString());
 }
 
 void findSubstring(Call& call) {
@@ -97,12 +108,12 @@ void findSubstring(Call& call) {
         Value::integer(at == std::string_view::npos ? 0 : countCharacters(call.string(0).substr(0, at)) + 1);
 }
 
-void raiseCase(Call& call) {
-    std::string text(call.string(0));
-    for (char& c : text)
-        if (c >= 'a' && c <= 'z')
-            c = static_cast<char>(c - 'a' + 'A');
-    giveString(call, text);
+/// Changes the letters of the alphabet that begins with `From`.
+template <char From, char To>
+void changeCase(Call& call) {
+    call.result() = Value::mappedString(call.heap(), call.string(0), [](char c) {
+        return c >= From && c <= From + ('z' - 'a') ? static_cast<char>(c - From + To) : c;
+    });
 }
 
 void splitCharacters(Call& call) {
@@ -117,7 +128,7 @@ constexpr Function textFunctions[] = {
     {"Append", "x: String, y[0..*], return result: String", "+", "x followed by the text of y.", joinTexts},
     {"Prepend", "x[0..*], y: String, return result: String", "+", "The text of x, followed by y.", joinTexts},
     {"ToString", "x[0..*], return result: String", "toString ToString str", "Any value as text.",
-     [](Call& call) { giveString(call, plainText(call[0])); }},
+     [](Call& call) { call.result() = asString(call.heap(), call[0]); }},
     {"Less", stringRelation, "<", "Whether x comes first, by code points.", compareStrings<std::less<>>},
     {"LessOrEqual", stringRelation, "<=", "Whether x does not come later.",
      compareStrings<std::less_equal<>>},
@@ -136,9 +147,8 @@ constexpr Function textFunctions[] = {
      [](Call& call) { call.result() = Value::boolean(call.string(0).ends_with(call.string(1))); }},
     {"IsEmpty", "x: String, return result: Boolean", "isEmpty", "Whether it has no characters.",
      [](Call& call) { call.result() = Value::boolean(call.string(0).empty()); }},
-    {"ToUpperCase", stringFunction, "toUpperCase toUpper", "With A to Z for a to z.", raiseCase},
-    {"ToLowerCase", stringFunction, "toLowerCase toLower", "With a to z for A to Z.",
-     [](Call& call) { giveString(call, toLower(call.string(0))); }},
+    {"ToUpperCase", stringFunction, "toUpperCase toUpper", "With A to Z for a to z.", changeCase<'a', 'A'>},
+    {"ToLowerCase", stringFunction, "toLowerCase toLower", "With a to z for A to Z.", changeCase<'A', 'a'>},
     {"Trim", stringFunction, "trim", "Without blanks at either end.",
      [](Call& call) { giveString(call, trim(call.string(0))); }},
     {"Characters", "x: String, return result: String[0..*]", "characters", "Each character as a String.",

@@ -51,7 +51,7 @@ std::optional<Diagnostic> Invariants::violation(const Invariant& invariant, cons
     std::vector<std::string> values;
     try {
         for (const Routine* reader : invariant.readers)
-            values.push_back(reader->element->label() + " = " + toText(machine.evaluate(*reader, object)));
+            values.push_back(reader->element->label() + " = " + excerptOf(machine.evaluate(*reader, object)));
         const Value truth = machine.evaluate(*invariant.condition, object);
         if (truth.is(ValueKind::Boolean) && truth.asBoolean())
             return std::nullopt;

@@ -15,14 +15,31 @@ bool isBare(const StructuredValue& value) {
     return std::ranges::all_of(value.slots(), &Value::empty);
 }
 
-std::string attributesText(const Value& object) {
-    const auto& structure = object.as<StructuredValue>();
-    std::string text = toText(object) + "\n";
-    for (std::size_t i = 0; i < structure.slots().size(); ++i)
-        if (const Value& slot = structure.slots()[i]; !slot.empty())
-            text += fmt::format("  {} = {}\n", structure.type().attributes()[i]->label(), toText(slot));
-    return text;
-}
+/// Lines of the form "name = value".
+class Listing {
+public:
+    void add(const std::string& name, const Value& value) {
+        text += name + " = ";
+        if (value.empty())
+            text += "(no value)";
+        else
+            writeText(value, [this](std::string_view piece) { text += piece; }, budget_);
+        text += '\n';
+    }
+
+    void addObject(const Value& object) {
+        const auto& structure = object.as<StructuredValue>();
+        text += toText(object) + "\n";
+        for (std::size_t i = 0; i < structure.slots().size(); ++i)
+            if (const Value& slot = structure.slots()[i]; !slot.empty())
+                add("  " + structure.type().attributes()[i]->label(), slot);
+    }
+
+    std::string text;
+
+private:
+    PrintBudget budget_ = textBudget();
+};
 
 } // namespace
 
@@ -40,6 +57,7 @@ Value liveObjects(World& world, const Registry& registry) {
 }
 
 void ValueWriter::writeList(const Value& values) {
+    budget_.admit(values);
     json_.beginArray();
     for (const Value& value : values.items())
         writeSingle(value);
@@ -48,9 +66,9 @@ void ValueWriter::writeList(const Value& values) {
 
 void ValueWriter::write(const Value& value) {
     if (value.is(ValueKind::List))
-        writeList(value);
-    else
-        writeSingle(value);
+        return writeList(value);
+    budget_.admit(value);
+    writeSingle(value);
 }
 
 void ValueWriter::writeByName(const Elements& parameters, std::span<const Value> values) {
@@ -90,6 +108,7 @@ void ValueWriter::writeSingle(const Value& value) {
 }
 
 void ValueWriter::begin(const Value& value) {
+    budget_.poll();
     switch (value.kind()) {
     case ValueKind::None: json_.null(); break;
     case ValueKind::Boolean: json_.boolean(value.asBoolean()); break;
@@ -128,6 +147,7 @@ void ValueWriter::beginObject(const Value& value) {
         json_.end();
         return;
     }
+    budget_.admit(object.slots());
     json_.key("types").beginArray();
     for (const Element* classifier : object.type().classifiers())
         json_.string(classifier->name());
@@ -150,11 +170,11 @@ void ValueWriter::beginSlot(const StructuredValue& owner, std::size_t slot) {
 
 std::string outputsText(const Elements& parameters, std::span<const Value> values, bool showsEmpty) {
     const std::vector<std::string> names = distinctNames(parameters);
-    std::string text;
+    Listing listing;
     for (std::size_t i = 0; i < names.size(); ++i)
         if (showsEmpty || !values[i].empty())
-            text += fmt::format("{} = {}\n", names[i], values[i].empty() ? "(no value)" : toText(values[i]));
-    return text;
+            listing.add(names[i], values[i]);
+    return std::move(listing.text);
 }
 
 std::string objectsText(std::span<const Value> values, std::size_t most, bool showsBare) {
@@ -167,15 +187,17 @@ std::string objectsText(std::span<const Value> values, std::size_t most, bool sh
                     found.push_back(&item);
     };
     find(values);
-    std::string text;
+    Listing listing;
     std::size_t count = 0;
     for (; !found.empty(); found.pop_front()) {
         const Value& value = *found.front();
         find(value.as<StructuredValue>().slots());
         if (value.is(ValueKind::Object) && (showsBare || !isBare(value.as<Object>())) && ++count <= most)
-            text += attributesText(value);
+            listing.addObject(value);
     }
-    return count > most ? text + fmt::format("… and {} more objects\n", count - most) : text;
+    if (count > most)
+        listing.text += fmt::format("… and {} more objects\n", count - most);
+    return std::move(listing.text);
 }
 
 } // namespace fumlvm

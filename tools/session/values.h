@@ -4,6 +4,7 @@
 
 #include "tools/session/json.h"
 #include "vm/native/registry.h"
+#include "vm/runtime/printing.h"
 
 #include <unordered_set>
 
@@ -12,7 +13,8 @@ namespace fumlvm {
 /// The objects that a run made and did not destroy, oldest first: no executions, and no library singletons.
 Value liveObjects(World& world, const Registry& registry);
 
-/// Writes the values of one document, in which each object has its types and features once.
+/// Writes the values of one document, in which each object has its types and features once. It throws
+/// a limit Error where a PrintBudget does.
 class ValueWriter {
 public:
     /// Many JSON parsers refuse deep documents. An object below this many others is postponed.
@@ -50,6 +52,7 @@ private:
     void beginSlot(const StructuredValue& owner, std::size_t slot);
 
     JsonWriter& json_;
+    PrintBudget budget_{PrintBudget::anyDepth, 2};
     std::function<void(JsonWriter&, const Value&)> annotator_;
     std::vector<Level> levels_;
     std::unordered_set<std::uint64_t> described_;

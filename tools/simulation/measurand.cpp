@@ -95,7 +95,10 @@ void Leaves::visit(std::span<const Value> outputs, const Visitor& visitor) {
     steps_.clear();
     if (!seen_.empty())
         seen_.clear();
-    visitSlots(outputs.first(std::min(outputs.size(), outputs_.size())), nullptr, visitor);
+    outputs = outputs.first(std::min(outputs.size(), outputs_.size()));
+    budget_.restart();
+    budget_.admit(outputs);
+    visitSlots(outputs, nullptr, visitor);
 }
 
 void Leaves::visitSlots(std::span<const Value> slots, const Type* type, const Visitor& visitor) {
@@ -104,14 +107,23 @@ void Leaves::visitSlots(std::span<const Value> slots, const Type* type, const Vi
         for (std::uint32_t position = 0; const Value& value : slots[index].items()) {
             steps_.back() = {type ? type->attributes()[index] : nullptr, index, position++};
             const Type* inner = typeOf(value);
+            budget_.poll();
             if (!inner)
                 visitor(value);
-            else if (steps_.size() <= deepest &&
-                     (value.is(ValueKind::Data) || seen_.insert(&value.as<Object>()).second))
+            else if (steps_.size() <= deepest && enters(value))
                 visitSlots(value.as<StructuredValue>().slots(), inner, visitor);
         }
     }
     steps_.pop_back();
+}
+
+bool Leaves::enters(const Value& value) {
+    if (value.is(ValueKind::Data))
+        return true;
+    const bool isNew = seen_.insert(&value.as<Object>()).second;
+    if (isNew)
+        budget_.admit(value.as<Object>().slots());
+    return isNew;
 }
 
 Path Leaves::path() const {

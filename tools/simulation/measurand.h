@@ -2,6 +2,7 @@
 
 // The single values that a run's outputs consist of, described in plain data that outlives the run.
 
+#include "vm/runtime/printing.h"
 #include "vm/runtime/structured.h"
 
 #include <functional>
@@ -79,17 +80,23 @@ public:
     /// `outputs` has the first segment for each output.
     explicit Leaves(std::vector<PathSegment> outputs) : outputs_(std::move(outputs)) {}
 
+    /// Throws a limit Error where a PrintBudget does.
     void visit(std::span<const Value> outputs, const Visitor& visitor);
     /// These two say where the value that is being visited lies.
     const std::vector<Step>& steps() const { return steps_; }
     Path path() const;
 
 private:
+    /// A measurand, with its path and statistics, takes this many times the memory of a value.
+    static constexpr std::size_t weight = 256;
+
     void visitSlots(std::span<const Value> slots, const Type* type, const Visitor& visitor);
+    bool enters(const Value& value);
 
     std::vector<PathSegment> outputs_;
     std::vector<Step> steps_;
     std::unordered_set<const Object*> seen_;
+    PrintBudget budget_{deepest, weight};
 };
 
 /// The first segment of each of these output parameters.

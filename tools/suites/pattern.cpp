@@ -2,6 +2,7 @@
 
 #include "tools/simulation/measurand.h"
 #include "vm/model/uml.h"
+#include "vm/runtime/printing.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -206,7 +207,7 @@ void Matcher::matchSingle(const Place& place, const Pattern& pattern, const Valu
     if (pattern.datum->is(Kind::Text) && actual.is(ValueKind::String)) {
         if (actual.asString() != text) {
             fail(place, pattern, actual, notAsExpected);
-            failures_.back().expected = abridged(toText(Value::string(oracle_.world().heap(), text)));
+            failures_.back().expected = excerptOf(Value::string(oracle_.world().heap(), text));
         }
     } else if (actual.is(ValueKind::Literal)) {
         if (!isNamed(actual.asLiteral(), text))
@@ -214,6 +215,8 @@ void Matcher::matchSingle(const Place& place, const Pattern& pattern, const Valu
     } else if (!actual.isSingle() && !pattern.problem.empty()) {
         fail(place, pattern, actual, wrongCount(1, actual.size()));
     } else if (const Value expected = valueOf(pattern); !pool(place, pattern, expected, actual)) {
+        // The comparison walks the expected value as a printer would.
+        PrintBudget().admit(expected);
         if (const Discrepancy found = between(expected, actual, *place.bounds))
             fail(place, pattern, actual, *found);
     }
@@ -262,7 +265,7 @@ void Matcher::fail(const Place& place, const Pattern& pattern, const Value& actu
                                         .message = fmt::format("{} {}", place.path, how),
                                         .location = test_.at(*pattern.datum)},
                          .expected = abridged(toText(*pattern.datum)),
-                         .actual = actual.empty() ? "(no value)" : abridged(toText(actual))});
+                         .actual = actual.empty() ? "(no value)" : excerptOf(actual)});
 }
 
 } // namespace fumlvm::suites

@@ -1,6 +1,7 @@
 #include "tools/suites/snapshot.h"
 
 #include "library/quantities/natives/measurement.h"
+#include "vm/runtime/printing.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 
@@ -31,13 +32,11 @@ Lines linesOf(std::string_view text) {
 /// Writes values, and numbers the objects that they mention.
 class ValueDescriber {
 public:
-    std::string text(const Value& values, int depth = 0) {
-        if (values.isSingle())
-            return singleText(values, depth);
-        std::vector<std::string> parts;
-        for (const Value& item : values.items())
-            parts.push_back(singleText(item, depth));
-        return "[" + join(parts, ", ") + "]";
+    explicit ValueDescriber(PrintBudget& budget) : budget_(budget) {}
+
+    std::string text(const Value& values) {
+        budget_.admit(values);
+        return textAt(values, 0);
     }
 
     /// Adds the lines of the objects that were mentioned since the last call, and of those that they mention.
@@ -45,24 +44,37 @@ public:
         while (described_ < objects_.size()) {
             const Value object = objects_[described_++];
             lines.push_back(text(object));
-            for (const std::string& slot : slotTexts(object, 0))
+            for (const std::string& slot : attributeTexts(object))
                 lines.push_back("  " + slot);
         }
     }
 
     /// An object's text without any numbers of objects, by which to sort.
-    static std::string outlineOf(const Value& object) {
-        ValueDescriber describer;
-        return typeOf(object)->name() + join(describer.slotTexts(object, 0), ",");
+    static std::string outlineOf(const Value& object, PrintBudget& budget) {
+        return typeOf(object)->name() + join(ValueDescriber(budget).attributeTexts(object), ",");
     }
 
 private:
+    std::string textAt(const Value& values, int depth) {
+        if (values.isSingle())
+            return singleText(values, depth);
+        std::string text = "[";
+        for (const Value& item : values.items())
+            text.append(&item == values.items().data() ? "" : ", ").append(singleText(item, depth));
+        return std::move(text) + "]";
+    }
+
+    std::vector<std::string> attributeTexts(const Value& object) {
+        budget_.admit(object.as<Object>().slots());
+        return slotTexts(object, 0);
+    }
+
     std::vector<std::string> slotTexts(const Value& value, int depth) {
         const auto& structure = value.as<StructuredValue>();
         std::vector<std::string> texts;
         for (std::size_t i = 0; i < structure.slots().size(); ++i)
             if (const Value& slot = structure.slots()[i]; !slot.empty())
-                texts.push_back(structure.type().attributes()[i]->label() + " = " + text(slot, depth + 1));
+                texts.push_back(structure.type().attributes()[i]->label() + " = " + textAt(slot, depth + 1));
         // Moving an attribute within its class changes no behavior.
         std::ranges::sort(texts);
         return texts;
@@ -70,6 +82,7 @@ private:
 
     std::string singleText(const Value& value, int depth) {
         constexpr int deepest = 200;
+        budget_.poll();
         if (value.is(ValueKind::Object)) {
             const auto [entry, isNew] =
                 numbers_.try_emplace(value.as<Object>().serial(), numbers_.size() + 1);
@@ -91,6 +104,7 @@ private:
                            unit.empty() ? "" : " " + unit);
     }
 
+    PrintBudget& budget_;
     std::unordered_map<std::uint64_t, std::size_t> numbers_;
     std::vector<Value> objects_;
     std::size_t described_ = 0;
@@ -181,7 +195,10 @@ std::string section(std::string_view heading, const std::vector<std::string>& li
 }
 
 std::string valueSections(const std::vector<std::pair<std::string, Value>>& values, const Value& objects) {
-    ValueDescriber describer;
+    constexpr std::size_t copiesOfText = 4;
+    PrintBudget budget(PrintBudget::anyDepth, copiesOfText);
+    PrintBudget budgetOfOutlines = budget;
+    ValueDescriber describer(budget);
     std::vector<std::string> valueLines;
     valueLines.reserve(values.size());
     for (const auto& [name, value] : values)
@@ -190,7 +207,7 @@ std::string valueSections(const std::vector<std::pair<std::string, Value>>& valu
     describer.describeObjects(objectLines);
     std::multimap<std::string, const Value*> sorted;
     for (const Value& object : objects.items())
-        sorted.emplace(ValueDescriber::outlineOf(object), &object);
+        sorted.emplace(ValueDescriber::outlineOf(object, budgetOfOutlines), &object);
     for (const auto& [outline, object] : sorted) {
         describer.text(*object);
         describer.describeObjects(objectLines);

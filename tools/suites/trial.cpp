@@ -239,8 +239,8 @@ private:
             notes.push_back({fmt::format("it cannot be evaluated: {}", error.what())});
         }
         for (std::size_t i = 0; i < arguments.size(); ++i)
-            notes.push_back({compiled_.variables[assertion.expression.reads[i]].name + " = " +
-                             abridged(toText(arguments[i]))});
+            notes.push_back(
+                {compiled_.variables[assertion.expression.reads[i]].name + " = " + excerptOf(arguments[i])});
         if (assertion.expression.usesContext)
             arguments.push_back(result_.context);
         constexpr std::size_t mostObjectsShown = 3;

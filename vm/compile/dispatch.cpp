@@ -65,7 +65,8 @@ private:
         std::vector<std::string> kinds;
         kinds.reserve(call.size());
         for (std::size_t i = 0; i < call.size(); ++i)
-            kinds.push_back(describeKind(call[i]) + (call[i].isSingle() ? " (" + toText(call[i]) + ")" : ""));
+            kinds.push_back(describeKind(call[i]) +
+                            (call[i].isSingle() ? " (" + excerptOf(call[i]) + ")" : ""));
         throw Error("type-mismatch",
                     fmt::format("'{}' does not apply to {}", spelling_, join(kinds, " and ")),
                     "check the operands' types, and that each has a value");

@@ -4,7 +4,9 @@
 namespace fumlvm {
 
 Machine::Machine(const Program& program, const RunOptions& options)
-    : engine_(std::make_unique<Engine>(program, options)) {}
+    : engine_(std::make_unique<Engine>(program, options)) {
+    world().heap().setWorkLimits({options.maxSteps, options.interrupted});
+}
 
 Machine::~Machine() = default;
 

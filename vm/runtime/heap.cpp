@@ -19,6 +19,11 @@ void Heap::charge(std::size_t bytes) {
     used_ += bytes;
 }
 
+void Heap::pollInterrupt(const char* work) const {
+    if (workLimits_.interrupted && workLimits_.interrupted->load(std::memory_order_relaxed))
+        throw Error("interrupted", fmt::format("the run was interrupted while {}", work));
+}
+
 void* Heap::take(std::size_t granules) {
     if (granules >= sizeClasses || !free_[granules])
         return takeFresh(granules);

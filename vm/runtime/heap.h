@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -24,6 +25,7 @@ public:
     /// A reference that no Value holds.
     void pin() { ++references_; }
     void unpin();
+    Heap& heap() const { return *heap_; }
 
 private:
     friend class Heap;
@@ -32,6 +34,12 @@ private:
     Heap* heap_ = nullptr;
     std::uint32_t references_ = 0;
     std::uint32_t granules_ = 0;
+};
+
+/// The limits of a run, other than memory, that also hold for long work on a single value.
+struct WorkLimits {
+    std::uint64_t maxSteps = std::numeric_limits<std::uint64_t>::max();
+    const std::atomic<bool>* interrupted = nullptr;
 };
 
 /// A run's memory. Small blocks are recycled through free lists, so a steady run never calls malloc.
@@ -58,6 +66,14 @@ public:
     /// Counts memory that the run holds elsewhere. Throws a limit Error if there is too much.
     void charge(std::size_t bytes);
     void refund(std::size_t bytes) { used_ -= bytes; }
+    std::size_t used() const { return used_; }
+    std::size_t limit() const { return limit_; }
+
+    /// They are kept here because a value leads to its heap, and so to the run that it belongs to.
+    const WorkLimits& workLimits() const { return workLimits_; }
+    void setWorkLimits(const WorkLimits& limits) { workLimits_ = limits; }
+    /// Throws an interrupted Error after Ctrl-C. `work` is what it cuts short: "comparing values".
+    void pollInterrupt(const char* work) const;
 
     static void destroy(Box* box) noexcept;
 
@@ -85,6 +101,7 @@ private:
     std::size_t freshBytes_ = 0;
     std::size_t used_ = 0;
     std::size_t limit_;
+    WorkLimits workLimits_;
     int destroying_ = 0;
     std::vector<Box*> postponed_;
 };

@@ -5,24 +5,6 @@
 namespace fumlvm {
 namespace {
 
-/// Equal values have equal hashes.
-std::size_t hashOf(const Value& value) {
-    switch (value.kind()) {
-    case ValueKind::String: return std::hash<std::string_view>()(value.asString());
-    case ValueKind::Real: return std::hash<double>()(value.asReal());
-    case ValueKind::Data: {
-        std::size_t hash = 0;
-        for (const Value& slot : value.as<DataValue>().slots())
-            hash = hash * 31 + (slot.is(ValueKind::Data) ? 0 : hashOf(slot));
-        return hash;
-    }
-    case ValueKind::None:
-    case ValueKind::List:
-    case ValueKind::Native: return 0;
-    default: return static_cast<std::size_t>(value.asInteger());
-    }
-}
-
 std::size_t bytesOfLink(std::size_t arity) {
     return sizeof(Link) + arity * sizeof(LinkEnd);
 }

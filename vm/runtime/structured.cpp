@@ -23,6 +23,13 @@ bool isPrimitive(const Value& value, std::string_view typeName) {
 
 } // namespace
 
+std::uint32_t highestLevel(std::span<const Value> values) {
+    std::uint32_t highest = 0;
+    for (const Value& value : values)
+        highest = std::max(highest, value.level());
+    return highest;
+}
+
 DataValue::DataValue(const Type& type) : StructuredValue(type, reinterpret_cast<Value*>(this + 1)) {
     std::uninitialized_value_construct_n(slots_, type.attributes().size());
 }
@@ -40,6 +47,26 @@ Value DataValue::copy(Heap& heap) const {
     Value twin = make(heap, type());
     std::ranges::copy(slots(), twin.as<DataValue>().slots_);
     return twin;
+}
+
+/// Innermost first, with a stack of its own, as a chain of data values can be of any length.
+std::uint32_t DataValue::settleLevel() const {
+    const auto isUnsettled = [](const Value& slot) {
+        return slot.is(ValueKind::Data) && slot.as<DataValue>().level_ == unknownLevel;
+    };
+    std::vector<const DataValue*> waiting;
+    for (const DataValue* data = this;;) {
+        const std::span<Value> parts = data->slots();
+        if (const auto inner = std::ranges::find_if(parts, isUnsettled); inner != parts.end()) {
+            waiting.push_back(std::exchange(data, &inner->as<DataValue>()));
+            continue;
+        }
+        data->level_ = highestLevel(parts);
+        if (waiting.empty())
+            return level_;
+        data = waiting.back();
+        waiting.pop_back();
+    }
 }
 
 bool isInstanceOf(const Value& value, const Element& classifier, bool directly) {

@@ -5,6 +5,11 @@
 
 namespace fumlvm {
 
+/// No list takes a value of this level in place. It needs 64 GB of nested lists to get there.
+inline constexpr std::uint32_t highestPossibleLevel = ~std::uint32_t{0} - 1;
+
+std::uint32_t highestLevel(std::span<const Value> values);
+
 /// What objects and data values share: a type, and a Value for each of its attributes.
 class StructuredValue : public Box {
 public:
@@ -26,9 +31,17 @@ public:
     Value copy(Heap& heap) const;
     ~DataValue() override;
 
+    /// The highest among its slots. It is worked out once, so the slots must not change afterwards.
+    std::uint32_t level() const { return level_ == unknownLevel ? settleLevel() : level_; }
+
 private:
     friend class Heap;
+    static constexpr std::uint32_t unknownLevel = highestPossibleLevel + 1;
+
     explicit DataValue(const Type& type);
+    std::uint32_t settleLevel() const;
+
+    mutable std::uint32_t level_ = unknownLevel;
 };
 
 struct LinkList;
@@ -70,10 +83,19 @@ public:
     virtual Value with(Call& call, const Element& attribute, const Value& values) const = 0;
     /// `other` is of the same family.
     virtual bool equals(const NativeValue& other) const = 0;
+    /// The same for values that are equal.
+    virtual std::size_t hash() const = 0;
     virtual std::string text() const = 0;
+
+    std::uint32_t level() const { return level_; }
+
+protected:
+    /// One that keeps Values must name them here, from its constructor.
+    void noteParts(std::span<const Value> parts) { level_ = highestLevel(parts); }
 
 private:
     std::uint8_t family_;
+    std::uint32_t level_ = 0;
 };
 
 /// The type of an object or data value; null for any other value.

@@ -30,6 +30,13 @@ enum class ValueKind : std::uint8_t {
 /// What a pin, parameter or feature holds: no value, one, or a sequence. UML has no nested
 /// collections, so one type serves for all three, and a whole sequence moves as cheaply as a number.
 ///
+/// A value is two words. The header says what the payload is:
+///
+///     payload   a number's bits, a literal's Element, or a Box
+///     header    | a list's length: 32 | label: 16 | unused: 7 | counted: 1 | kind: 8 |
+///
+/// The length is in the value and not in the box, so lists of which one begins the other can share a box.
+///
 /// A value belongs to the run that made it, and must not outlive that run's World.
 class Value {
 public:
@@ -56,7 +63,9 @@ public:
     static Value natural(std::int64_t value) { return {ValueKind::Natural, std::bit_cast<Bits>(value)}; }
     static Value literal(const Element& value) { return {ValueKind::Literal, std::bit_cast<Bits>(&value)}; }
     static Value control() { return {ValueKind::Control, 0}; }
-    static Value string(Heap& heap, std::string_view text);
+    /// These two build the String in place, so that a long one takes no memory but the heap's.
+    static Value string(Heap& heap, std::string_view text, std::string_view more = {});
+    static Value mappedString(Heap& heap, std::string_view text, char (*map)(char));
     /// Refers to a box from Heap::make, of the class that goes with the kind.
     static Value boxed(ValueKind kind, Box* box) {
         Value value(kind, std::bit_cast<Bits>(box));
@@ -93,10 +102,14 @@ public:
     }
 
     /// Adds the values of `more` at the end, in amortised constant time for each, even if copies
-    /// of this value exist: they share the storage but keep their own length.
+    /// of this value exist: they share the storage but keep their own length. A value that
+    /// contains this very list goes into a copy of it: see ListBox.
     void append(Heap& heap, const Value& more);
     /// The values from `first`, counted from 0, to before `last`, sharing this value's storage.
     Value slice(Heap& heap, std::size_t first, std::size_t last) const;
+
+    /// At least the level of every list that it owns, however indirectly: see ListBox.
+    std::uint32_t level() const;
 
     /// The same value, uncounted, so that threads can share it. The original must outlive it.
     Value borrowed() const {
@@ -117,7 +130,6 @@ public:
 
 private:
     using Bits = std::uint64_t;
-    // The header holds the kind (8 bits), the counted flag, the label (16) and a list's length (32).
     static constexpr Bits countedBit = 0x100;
     static constexpr unsigned labelShift = 16;
     static constexpr unsigned lengthShift = 32;
@@ -143,6 +155,14 @@ private:
 };
 
 /// The storage of a list: either its own items, which follow it, or a view into another's.
+///
+/// Appending in place is the one way in which an older box comes to own a newer one, so it could close a
+/// cycle, which counting would never free: `e.items = xs; xs = xs->including(e)`. Levels prevent that. A
+/// box gets a level above those of its items when it is made, and takes in place only items below that
+/// level. Whatever owns the box has its level or more, and so goes into a copy.
+///
+/// The margin above the items is the box's capacity. To force a copy of n items, a later item must thus
+/// hold lists with room for n more than any item before it, and making those has paid for the copy.
 class ListBox final : public Box {
     friend class Value;
 
@@ -153,6 +173,7 @@ private:
     Value* items_ = nullptr;
     std::uint32_t size_ = 0; ///< Zero in a view.
     std::uint32_t capacity_ = 0;
+    std::uint32_t level_ = 0;
     Value viewed_;
 };
 
@@ -161,7 +182,7 @@ inline std::span<const Value> Value::items() const {
 }
 
 inline void Value::append(Heap& heap, const Value& more) {
-    if (!is(ValueKind::List) || !more.isSingle())
+    if (!is(ValueKind::List) || !more.isSingle() || more.is(ValueKind::Data) || more.is(ValueKind::Native))
         return appendAny(heap, more);
     auto& box = as<ListBox>();
     if (box.size_ != size() || box.size_ == box.capacity_)
@@ -170,11 +191,25 @@ inline void Value::append(Heap& heap, const Value& more) {
     header_ += Bits{1} << lengthShift;
 }
 
-/// fUML's equality: identity for objects, contents for the rest. It never fails.
+/// fUML's equality: identity for objects, contents for the rest. It takes time in proportion to the distinct
+/// parts, however often each is shared. Only for large data values can it reach a limit, and throw.
 bool equal(const Value& a, const Value& b);
+/// Equal values have equal hashes. It looks at a bounded number of parts, and never throws.
+std::size_t hashOf(const Value& value);
 
-/// The value as a person would read it: `3`, `"text"`, `Car#2`, `[1, 2]`, `Point(x: 1)`.
+/// For hash tables of values that stay where they are.
+struct ValueHash {
+    std::size_t operator()(const Value* value) const { return hashOf(*value); }
+};
+struct ValueEquality {
+    bool operator()(const Value* a, const Value* b) const { return equal(*a, *b); }
+};
+
+/// The value as a person would read it: `3`, `"text"`, `Car#2`, `[1, 2]`, `Point(x: 1)`. It throws a limit
+/// Error where a PrintBudget does.
 std::string toText(const Value& value);
+/// The same for a message: of a long text only the beginning, and "…". It never throws.
+std::string excerptOf(const Value& value);
 
 /// What sort of value it is, for messages: "an Integer", "no value", "3 values".
 std::string describeKind(const Value& value);

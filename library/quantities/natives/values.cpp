@@ -18,7 +18,9 @@ class Draft final : public Measured {
 public:
     Draft(const Library& library, const Family& family, UReal&& number, const Tag* measure, const Tag* ofKind,
           Slots&& written)
-        : Measured(library, family, std::move(number), measure), kind(ofKind), slots(std::move(written)) {}
+        : Measured(library, family, std::move(number), measure), kind(ofKind), slots(std::move(written)) {
+        noteParts(slots);
+    }
 
     bool isDraft() const override { return true; }
 
@@ -202,6 +204,11 @@ bool Measured::equals(const NativeValue& other) const {
     return !tag && !that.tag &&
            std::ranges::equal(static_cast<const Draft*>(this)->slots, static_cast<const Draft&>(that).slots,
                               equal);
+}
+
+std::size_t Measured::hash() const {
+    noteUse();
+    return tag ? std::hash<double>()(value.x()) : 0;
 }
 
 std::string Measured::text() const {

@@ -18,6 +18,7 @@ public:
     Value with(Call& call, const Element& attribute, const Value& values) const override;
     /// Identity, as sets and TestIdentityAction need it. The overlap of intervals is the function `=`.
     bool equals(const NativeValue& other) const override;
+    std::size_t hash() const override;
     std::string text() const override;
 
     /// Its number is about to be looked at.
