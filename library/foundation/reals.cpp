@@ -23,17 +23,19 @@ void giveReal(Call& call, double result) {
     call.result() = Value::real(result);
 }
 
-/// `rounding` takes a Real to a whole one. An Integer stays as it is, with all its 64 bits.
-void giveRounded(Call& call, double (*rounding)(double)) {
-    if (call[0].is(ValueKind::Integer)) {
-        call.result() = call[0];
-        return;
-    }
-    const double whole = rounding(call.real(0));
+void giveWhole(Call& call, double whole) {
     constexpr double limit = 0x1p63;
     if (whole < -limit || whole >= limit)
-        throw Error("overflow", fmt::format("{} does not fit into a 64-bit Integer", toText(call[0])));
+        throw Error("overflow", fmt::format("{} does not fit into a 64-bit Integer", formatReal(whole)));
     call.result() = Value::integer(static_cast<std::int64_t>(whole));
+}
+
+/// `rounding` takes a Real to a whole one. An Integer stays as it is, with all its 64 bits.
+void giveRounded(Call& call, double (*rounding)(double)) {
+    if (call[0].is(ValueKind::Integer))
+        call.result() = call[0];
+    else
+        giveWhole(call, rounding(call.real(0)));
 }
 
 /// Halves go up, as fUML and OCL say. Adding a half first would round twice.
@@ -202,9 +204,19 @@ void remainderOfReals(Call& call) {
         giveReal(call, std::fmod(call.real(0), call.real(1)));
 }
 
+/// By way of the remainder, so that the two always agree.
+void wholeQuotientOfReals(Call& call) {
+    const double x = call.real(0);
+    const double y = call.real(1);
+    if (isDivisor(call, x, y))
+        giveWhole(call, std::round((x - std::fmod(x, y)) / y));
+}
+
 constexpr Function mathematicalFunctions[] = {
     {"Power", realOperator, "^ pow power", "x to the power y.", raiseReal},
     {"Mod", realOperator, "mod % Mod", "The remainder, with the sign of x.", remainderOfReals, Gives::Maybe},
+    {"Div", "x: Real, y: Real, return result: Integer[0..1]", "div Div",
+     "The quotient, rounded towards zero.", wholeQuotientOfReals, Gives::Maybe},
     {"Equals", realRelation, "= equals", "Whether they are the same number.", compareReals<std::equal_to<>>},
     {"Ceil", "x: Real, return result: Integer", "ceil", "The least Integer that is not less.",
      [](Call& call) { giveRounded(call, [](double x) { return std::ceil(x); }); }},

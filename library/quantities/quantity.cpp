@@ -1,18 +1,28 @@
 #include "library/quantities/quantity.h"
 
+#include "library/quantities/extremes.h"
 #include "library/units/catalog.h"
 
 namespace fumlvm {
 namespace {
 
+UReal withoutRounding(const UReal& value) {
+    return value.mapped(settled(value.x()), 1);
+}
+
 template <class Operate>
 Quantity follow(const Plan& plan, const Quantity& a, const Quantity& b, Operate operate) {
     const UReal value = plan.apply(a.value(), b.value(), operate);
-    return {plan.caveat == Plan::Caveat::Ratio ? value.mapped(settled(value.x()), 1) : value, plan.result};
+    return {plan.caveat == Plan::Caveat::Ratio ? withoutRounding(value) : value, plan.result};
 }
 
 Quantity follow(const Plan& plan, const Quantity& a) {
     return {convert(a.value(), plan.first), plan.result};
+}
+
+Quantity extreme(std::partial_ordering wanted, const Quantity& a, const Quantity& b) {
+    const Plan plan = planComparison(a.measure(), b.measure(), UnitRules::Convert);
+    return isSecondChosen(wanted, plan, a.value(), a.unit(), b.value(), b.unit()) ? b : a;
 }
 
 UReal radiansOf(const Quantity& angle, std::string_view function) {
@@ -72,19 +82,19 @@ Quantity abs(const Quantity& a) {
 }
 
 Quantity floor(const Quantity& a) {
-    return {floor(a.value()), a.measure()};
+    return {floor(withoutRounding(a.value())), a.measure()};
 }
 
 Quantity round(const Quantity& a) {
-    return {round(a.value()), a.measure()};
+    return {round(withoutRounding(a.value())), a.measure()};
 }
 
 Quantity min(const Quantity& a, const Quantity& b) {
-    return a > b ? b : a;
+    return extreme(std::partial_ordering::less, a, b);
 }
 
 Quantity max(const Quantity& a, const Quantity& b) {
-    return a < b ? b : a;
+    return extreme(std::partial_ordering::greater, a, b);
 }
 
 Quantity pow(const Quantity& base, double exponent) {

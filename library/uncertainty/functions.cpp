@@ -31,31 +31,43 @@ double arcSlope(const char* function, const UReal& a) {
     return 1 / std::sqrt(1 - a.x() * a.x());
 }
 
+UReal stepped(const UReal& a, double whole) {
+    return a.mapped(whole + 0.0, 1).distortedBeyond(0);
+}
+
+UReal extreme(const UReal& a, const UReal& b, bool isBeyond) {
+    return (a.x() == b.x() ? b.u() > a.u() : isBeyond) ? b : a;
+}
+
 } // namespace
 
 UReal abs(const UReal& a) {
-    return a.mapped(std::abs(a.x()), a.x() < 0 ? -1 : 1);
+    return a.mapped(std::abs(a.x()), a.x() < 0 ? -1 : 1).distortedBeyond(std::abs(a.x()) / 3);
 }
 
 UReal floor(const UReal& a) {
-    return a.mapped(std::floor(a.x()), 1);
+    return stepped(a, std::floor(a.x()));
 }
 
 UReal ceil(const UReal& a) {
-    return a.mapped(std::ceil(a.x()) + 0.0, 1);
+    return stepped(a, std::ceil(a.x()));
 }
 
 UReal round(const UReal& a) {
     const double below = std::floor(a.x());
-    return a.mapped(a.x() - below < 0.5 ? below : below + 1, 1);
+    return stepped(a, a.x() - below < 0.5 ? below : below + 1);
+}
+
+UReal trunc(const UReal& a) {
+    return stepped(a, std::trunc(a.x()));
 }
 
 UReal min(const UReal& a, const UReal& b) {
-    return b < a ? b : a;
+    return extreme(a, b, b.x() < a.x());
 }
 
 UReal max(const UReal& a, const UReal& b) {
-    return a < b ? b : a;
+    return extreme(a, b, b.x() > a.x());
 }
 
 UReal inverse(const UReal& a) {
@@ -82,8 +94,8 @@ UReal pow(const UReal& base, const UReal& exponent) {
         return pow(base, exponent.x());
     requireDomain(base.x() > 0, "an uncertain power", base, "above zero");
     const double value = std::pow(base.x(), exponent.x());
-    return UReal::combined(value, base, exponent.x() * value / base.x(), exponent,
-                           value * std::log(base.x()));
+    return UReal::combined(value, base, exponent.x() * value / base.x(), exponent, value * std::log(base.x()))
+        .distortedBeyond(value / 20);
 }
 
 UReal sqrt(const UReal& a) {
@@ -114,6 +126,12 @@ UReal log10(const UReal& a) {
     requireDomain(a.x() > 0, "log10", a, "above zero");
     const double slope = std::numbers::log10e / a.x();
     return a.mapped(std::log10(a.x()), slope, -slope / a.x());
+}
+
+UReal log2(const UReal& a) {
+    requireDomain(a.x() > 0, "log2", a, "above zero");
+    const double slope = std::numbers::log2e / a.x();
+    return a.mapped(std::log2(a.x()), slope, -slope / a.x());
 }
 
 UReal sin(const UReal& a) {
@@ -151,7 +169,8 @@ UReal atan2(const UReal& y, const UReal& x) {
     const double radius = std::hypot(x.x(), y.x());
     requireSlope(radius > 0, "atan2", y);
     requireSlope(radius > 0, "atan2", x);
-    return UReal::combined(std::atan2(y.x(), x.x()), y, x.x() / radius / radius, x, -y.x() / radius / radius);
+    return UReal::combined(std::atan2(y.x(), x.x()), y, x.x() / radius / radius, x, -y.x() / radius / radius)
+        .distortedBeyond(0.05);
 }
 
 UReal sinh(const UReal& a) {

@@ -1,5 +1,6 @@
 #include "library/uncertainty/statistics.h"
 
+#include "library/uncertainty/convolution.h"
 #include "vm/support/diagnostic.h"
 
 #include <fmt/core.h>
@@ -10,10 +11,18 @@
 
 namespace fumlvm {
 
-/// A value's sources, expanded.
+/// A value's sources, expanded, and what else is known of its distribution.
 class Sources : public std::vector<detail::Term> {
 public:
-    explicit Sources(const UReal& value) : vector(detail::expand(value.terms())) {}
+    explicit Sources(const UReal& value)
+        : vector(detail::expand(value.terms())), sourceless(value.sourceless_),
+          sourcelessFreedom(1 / value.sourcelessDoubt_), sourcelessShape(value.sourcelessShape_),
+          isDistorted(value.firstOrder_ != UReal::FirstOrder::Holds) {}
+
+    double sourceless;
+    double sourcelessFreedom;
+    Origin::Shape sourcelessShape;
+    bool isDistorted;
 };
 
 namespace {
@@ -39,6 +48,56 @@ double drawBell(Random& random, double degreesOfFreedom = HUGE_VAL) {
 
 double freedomOf(const detail::Term& source) {
     return detail::originOf(source) ? detail::originOf(source)->degreesOfFreedom : HUGE_VAL;
+}
+
+Origin::Shape shapeOf(const detail::Term& source) {
+    if (std::isfinite(freedomOf(source)))
+        return Origin::Shape::StudentT;
+    return detail::originOf(source) ? detail::originOf(source)->shape : Origin::Shape::Normal;
+}
+
+/// Correlation coefficients fix a joint distribution only for normal sources.
+bool isJointlyUnknown(const detail::Term& source) {
+    return shapeOf(source) != Origin::Shape::Normal && detail::originOf(source)->correlation;
+}
+
+bool areKnown(const Sources& sources) {
+    return !sources.isDistorted && std::ranges::none_of(sources, isJointlyUnknown);
+}
+
+/// Independent variables whose sum is a value's error. What is not known is taken as normal.
+std::vector<Distribution> errorsOf(const Sources& sources) {
+    std::vector<Distribution> errors;
+    const auto add = [&](Origin::Shape shape, double u, double freedom) {
+        if (shape == Origin::Shape::StudentT && std::isinf(freedom))
+            shape = Origin::Shape::Normal;
+        if (u > 0)
+            errors.push_back({shape, 0, u / Distribution{shape, 0, 1}.standardUncertainty(), freedom});
+    };
+    std::vector<detail::Term> normals;
+    for (const detail::Term& source : sources) {
+        if (shapeOf(source) == Origin::Shape::Normal || isJointlyUnknown(source))
+            normals.push_back(source);
+        else
+            add(shapeOf(source), std::abs(detail::contributionOf(source)), freedomOf(source));
+    }
+    add(Origin::Shape::Normal, detail::spreadOf(normals), HUGE_VAL);
+    add(sources.sourcelessShape, sources.sourceless, sources.sourcelessFreedom);
+    return errors;
+}
+
+bool isBounded(const Distribution& error) {
+    return error.shape != Origin::Shape::Normal && error.shape != Origin::Shape::StudentT;
+}
+
+/// Whether such errors can make up for the gap between two estimates, by more than their rounding.
+bool canBridge(const std::vector<Distribution>& errors, double a, double b) {
+    double reach = 0;
+    for (const Distribution& error : errors)
+        reach += isBounded(error) ? error.scale : HUGE_VAL;
+    constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+    return a == b ? reach > 0
+                  : std::abs(a - b) < reach * (1 - rounding) - rounding * std::max(std::abs(a), std::abs(b));
 }
 
 /// The term of one source, or line, in the Welch-Satterthwaite sum.
@@ -180,21 +239,44 @@ double covariance(const UReal& a, const UReal& b) {
 
 double probabilityBelow(const UReal& a, const UReal& b) {
     const UReal margin = b - a;
-    if (margin.isExact())
+    const std::vector<Distribution> errors = errorsOf(Sources(margin));
+    if (!canBridge(errors, a.x(), b.x()))
         return margin.x() > 0 ? 1 : 0;
-    return std::erfc(-margin.x() / margin.u() / std::numbers::sqrt2) / 2;
+    return Convolution(errors).below(margin.x());
+}
+
+bool hasKnownDistribution(const UReal& value) {
+    return areKnown(Sources(value));
+}
+
+bool isTooCloseToCall(const UReal& a, const UReal& b) {
+    if (!a.isWithin(2, b))
+        return false;
+    const UReal margin = b - a;
+    // Sources that cancel leave a trace of rounding.
+    if (margin.u() <= 1e-12 * (a.u() + b.u()) || !margin.isWithin(2, 0))
+        return false;
+    const Sources sources(margin);
+    return !areKnown(sources) || canBridge(errorsOf(sources), a.x(), b.x());
 }
 
 double effectiveDegreesOfFreedom(const UReal& value) {
-    double doubt = 0;
-    if (!value.isExact())
-        for (const detail::Term& source : Sources(value))
-            doubt += doubtOf(detail::contributionOf(source), value.u(), freedomOf(source));
+    if (value.isExact())
+        return HUGE_VAL;
+    const Sources sources(value);
+    double doubt = doubtOf(sources.sourceless, value.u(), sources.sourcelessFreedom);
+    for (const detail::Term& source : sources)
+        doubt += doubtOf(detail::contributionOf(source), value.u(), freedomOf(source));
     return doubt == 0 ? HUGE_VAL : 1 / doubt;
 }
 
 double expandedUncertainty(const UReal& value, double probability) {
-    return UReal(coverageFactor(probability, effectiveDegreesOfFreedom(value)) * value.u()).x();
+    const double freedom = effectiveDegreesOfFreedom(value);
+    const double k = coverageFactor(probability, freedom);
+    const std::vector<Distribution> errors = errorsOf(Sources(value));
+    if (std::isfinite(freedom) || std::ranges::none_of(errors, isBounded))
+        return UReal(k * value.u()).x();
+    return Convolution(errors).halfWidthOf(probability);
 }
 
 } // namespace fumlvm

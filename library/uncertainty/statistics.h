@@ -30,7 +30,7 @@ std::vector<UReal> correlated(const std::vector<UReal>& inputs, const std::vecto
 
 /// The distribution of an input, after JCGM 101, 6.4.
 struct Distribution {
-    enum class Shape { Normal, Uniform, Triangular, Arcsine, StudentT };
+    using Shape = Origin::Shape;
 
     Shape shape = Shape::Normal;
     double centre = 0;
@@ -57,15 +57,22 @@ std::vector<BudgetLine> budgetOf(const UReal& value);
 double covariance(const UReal& a, const UReal& b);
 /// Zero if either is exact.
 double correlation(const UReal& a, const UReal& b);
-/// The probability that a < b, if their difference is normally distributed.
+/// The probability that a < b, by the distributions of their sources. It is only an approximation unless
+/// their difference has a known distribution.
 double probabilityBelow(const UReal& a, const UReal& b);
+/// Whether it is near enough a sum of sources whose joint distribution is known.
+bool hasKnownDistribution(const UReal& value);
+/// Whether either might be the greater: their difference is within two of its standard uncertainties of
+/// zero, and is not kept from zero by the limits of its sources.
+bool isTooCloseToCall(const UReal& a, const UReal& b);
 
 /// By the Welch-Satterthwaite formula (GUM G.4). Infinite unless a source states its own.
 double effectiveDegreesOfFreedom(const UReal& value);
 /// The k for which x ± k u has that coverage probability, from Student's t. As the GUM advises, a
 /// fraction of a degree of freedom is dropped.
 double coverageFactor(double probability, double degreesOfFreedom = std::numeric_limits<double>::infinity());
-/// The half-width of the interval around x() that has that coverage probability.
+/// The half-width of the interval around x() that has that coverage probability: by the effective degrees
+/// of freedom if they are limited, and otherwise by the distributions of its sources.
 double expandedUncertainty(const UReal& value, double probability);
 
 } // namespace fumlvm

@@ -12,6 +12,10 @@ namespace {
 
 using detail::Term;
 
+/// A slope that changes by more than this share within u skews the result enough to move a probability
+/// by about 0.01.
+constexpr double toleratedBend = 0.05;
+
 double validUncertainty(double u) {
     if (u < 0 || !std::isfinite(u))
         throw Error("domain-error", fmt::format("an uncertainty cannot be {}", u),
@@ -50,9 +54,11 @@ UReal::UReal(double x, double u, std::shared_ptr<const Origin> origin, std::pmr:
     count_ = 1;
 }
 
-UReal UReal::independent(double x, double u) {
+UReal UReal::independent(double x, double u, Origin::Shape shape, double degreesOfFreedom) {
     UReal value(x);
     value.bound_ = value.sourceless_ = validUncertainty(u);
+    value.sourcelessDoubt_ = 1 / degreesOfFreedom;
+    value.sourcelessShape_ = std::isinf(degreesOfFreedom) ? shape : Origin::Shape::StudentT;
     return value;
 }
 
@@ -95,7 +101,7 @@ inline bool UReal::merge(const UReal& a, double slopeA, const UReal& b, double s
     }
     for (std::uint32_t i = 0; i < count; ++i)
         ++terms_[i].node->references;
-    count_ = count;
+    count_ = static_cast<std::uint8_t>(count);
     return true;
 }
 
@@ -116,19 +122,37 @@ void UReal::mergeAndFold(const UReal& a, double slopeA, const UReal& b, double s
         if (std::ranges::count(a.terms(), term.node, &Term::node) == 0)
             folded[foldedCount++] = {term.node, slopeB * term.sensitivity};
     terms_[kept] = {detail::fold({folded.data(), foldedCount}), 1};
-    count_ = kept + 1;
+    count_ = static_cast<std::uint8_t>(kept + 1);
     for (const Term& term : terms())
         ++term.node->references;
 }
 
+void UReal::mergeSourceless(const UReal& a, double slopeA, const UReal& b, double slopeB) {
+    using enum Origin::Shape;
+    const double fromA = slopeA * a.sourceless_;
+    const double fromB = slopeB * b.sourceless_;
+    sourceless_ = std::hypot(fromA, fromB);
+    if ((a.sourcelessShape_ == Normal && b.sourcelessShape_ == Normal) || sourceless_ == 0)
+        return;
+    // The Welch-Satterthwaite formula gives the same whether it is applied in steps or at once.
+    sourcelessDoubt_ = std::pow(fromA / sourceless_, 4) * a.sourcelessDoubt_ +
+                       std::pow(fromB / sourceless_, 4) * b.sourcelessDoubt_;
+    if (fromA == 0 || fromB == 0) {
+        sourcelessShape_ = (fromB == 0 ? a : b).sourcelessShape_;
+    } else {
+        sourcelessShape_ = sourcelessDoubt_ > 0 ? StudentT : Normal;
+        worsen(FirstOrder::Distorts);
+    }
+}
+
 UReal UReal::combined(double value, const UReal& a, double slopeA, const UReal& b, double slopeB) {
     UReal result(value);
-    result.hidesUncertainty_ = a.hidesUncertainty_ || b.hidesUncertainty_;
+    result.firstOrder_ = std::max(a.firstOrder_, b.firstOrder_);
     // An exact operand adds nothing, even where the slope is infinite.
     slopeA = a.bound_ == 0 ? 0 : slopeA;
     slopeB = b.bound_ == 0 ? 0 : slopeB;
     if (a.sourceless_ + b.sourceless_ != 0)
-        result.sourceless_ = std::hypot(slopeA * a.sourceless_, slopeB * b.sourceless_);
+        result.mergeSourceless(a, slopeA, b, slopeB);
     if (!result.merge(a, slopeA, b, slopeB)) [[unlikely]]
         result.mergeAndFold(a, slopeA, b, slopeB);
     result.isBoundTight_ = result.count_ == 0;
@@ -144,32 +168,48 @@ UReal UReal::combined(double value, const UReal& a, double slopeA, const UReal& 
 
 UReal UReal::mapped(double value, double slope, double curvature) const {
     UReal result = combined(value, *this, slope, UReal(), 0);
-    // The second-order term, |curvature| u² / √2, outweighs the first (GUM 5.1.2).
-    if (curvature != 0 && surelyExceeds(std::numbers::sqrt2 * std::abs(slope / curvature)))
-        result.hidesUncertainty_ = true;
+    if (curvature != 0 && surelyExceeds(toleratedBend * std::abs(slope / curvature))) {
+        // Whether the second-order term, |curvature| u² / √2, outweighs the first (GUM 5.1.2).
+        const bool outweighs = surelyExceeds(std::numbers::sqrt2 * std::abs(slope / curvature));
+        result.worsen(outweighs ? FirstOrder::Understates : FirstOrder::Distorts);
+    }
+    return result;
+}
+
+UReal UReal::distortedBeyond(double size) const {
+    UReal result = *this;
+    if (firstOrder_ == FirstOrder::Holds && (size == 0 ? mayBeUncertain() : surelyExceeds(size)))
+        result.firstOrder_ = FirstOrder::Distorts;
     return result;
 }
 
 UReal operator*(const UReal& a, const UReal& b) {
     UReal product = UReal::combined(a.x_ * b.x_, a, b.x_, b, a.x_);
-    if (a.bound_ > std::abs(a.x_) && b.bound_ > std::abs(b.x_)) [[unlikely]]
-        product.hidesUncertainty_ |= a.surelyExceeds(std::abs(a.x_)) && b.surelyExceeds(std::abs(b.x_));
+    const auto bothExceed = [&](double share) {
+        return a.surelyExceeds(share * std::abs(a.x_)) && b.surelyExceeds(share * std::abs(b.x_));
+    };
+    if (b.bound_ > toleratedBend * std::abs(b.x_) && a.bound_ > toleratedBend * std::abs(a.x_)) [[unlikely]]
+        if (bothExceed(toleratedBend))
+            product.worsen(bothExceed(1) ? UReal::FirstOrder::Understates : UReal::FirstOrder::Distorts);
     return product;
 }
 
 UReal operator/(const UReal& a, const UReal& b) {
-    if (std::abs(b.x_) <= b.bound_ && std::abs(b.x_) <= b.u()) [[unlikely]]
+    const double straight = toleratedBend / 2 * std::abs(b.x_);
+    const bool mayBend = straight <= b.bound_;
+    if (mayBend && std::abs(b.x_) <= b.bound_ && std::abs(b.x_) <= b.u()) [[unlikely]]
         throw b.isExact() ? Error("division-by-zero", "the divisor is zero", "test the divisor first")
                           : Error("division-by-zero", fmt::format("the divisor, {}, may be zero", toText(b)),
                                   "test that it is distinct from zero first, or measure it more closely");
     const double quotient = a.x_ / b.x_;
-    return UReal::combined(quotient, a, 1 / b.x_, b, -quotient / b.x_);
+    UReal result = UReal::combined(quotient, a, 1 / b.x_, b, -quotient / b.x_);
+    if (mayBend && result.firstOrder_ == UReal::FirstOrder::Holds && b.surelyExceeds(straight)) [[unlikely]]
+        result.firstOrder_ = UReal::FirstOrder::Distorts;
+    return result;
 }
 
 std::partial_ordering operator<=>(const UReal& a, const UReal& b) {
-    const double gap = std::abs(a.x_ - b.x_);
-    const bool areApart = gap > a.bound_ + b.bound_ || (gap > 0 && gap > a.u() + b.u());
-    return areApart ? a.x_ <=> b.x_ : std::partial_ordering::equivalent;
+    return a.isWithin(1, b) ? std::partial_ordering::equivalent : a.x_ <=> b.x_;
 }
 
 std::string toText(const UReal& value) {

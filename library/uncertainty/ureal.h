@@ -15,11 +15,15 @@ class Correlation;
 
 /// What is known about a source of uncertainty besides its size.
 struct Origin {
+    enum class Shape : std::uint8_t { Normal, Uniform, Triangular, Arcsine, StudentT };
+
     std::string name;
     double degreesOfFreedom = std::numeric_limits<double>::infinity();
     /// Its stated correlation with other sources, if any, and its row there.
     std::shared_ptr<const Correlation> correlation = nullptr;
     std::size_t index = 0;
+    /// That of its distribution. A normal one with limited degrees of freedom is Student's t.
+    Shape shape = Shape::Normal;
 };
 
 /// A real number with a standard uncertainty, which propagates to first order as in the GUM.
@@ -37,7 +41,8 @@ public:
           std::pmr::memory_resource* memory = std::pmr::new_delete_resource());
     UReal(double x, double u, Origin origin) : UReal(x, u, std::make_shared<Origin>(std::move(origin))) {}
     /// A value that keeps no source: each use of it counts as independent of every other.
-    static UReal independent(double x, double u);
+    static UReal independent(double x, double u, Origin::Shape shape = Origin::Shape::Normal,
+                             double degreesOfFreedom = std::numeric_limits<double>::infinity());
 
     UReal(const UReal& other) {
         copy(other);
@@ -62,12 +67,23 @@ public:
     /// Always quick, unlike isExact(), but also true of some values whose sources have cancelled.
     bool mayBeUncertain() const { return bound_ != 0; }
     /// Whether some step was so far from linear that u() understates the uncertainty, as in (0 ± 10)².
-    bool hidesUncertainty() const { return hidesUncertainty_; }
+    bool hidesUncertainty() const { return firstOrder_ == FirstOrder::Understates; }
+    /// Whether the estimates differ by at most k times the sum of the uncertainties. Usually quick.
+    bool isWithin(double k, const UReal& other) const {
+        const double gap = std::abs(x_ - other.x_);
+        return gap <= k * (bound_ + other.bound_) && (gap == 0 || gap <= k * (u() + other.u()));
+    }
+
+    /// A mark that copies keep and results do not, by which Monte Carlo follows what it has drawn.
+    std::uint32_t label() const { return label_; }
+    void setLabel(std::uint32_t label) { label_ = label; }
 
     /// The result of a function of this value, given its value and first two derivatives at x().
     UReal mapped(double value, double slope, double curvature = 0) const;
     /// The result of a function of two values, given its value and its partial derivatives.
     static UReal combined(double value, const UReal& a, double slopeA, const UReal& b, double slopeB);
+    /// The same value, after a step that leaves its distribution unknown if u() exceeds this size.
+    UReal distortedBeyond(double size) const;
 
     friend UReal operator+(const UReal& a, const UReal& b) { return combined(a.x_ + b.x_, a, 1, b, 1); }
     friend UReal operator-(const UReal& a, const UReal& b) { return combined(a.x_ - b.x_, a, 1, b, -1); }
@@ -87,15 +103,20 @@ public:
 private:
     friend class Sources;
     static constexpr std::size_t capacity = 6;
+    /// What first order has made of a value, from best to worst.
+    enum class FirstOrder : std::uint8_t { Holds, Distorts, Understates };
 
     std::span<const detail::Term> terms() const { return {terms_.data(), count_}; }
     void copy(const UReal& other) {
         x_ = other.x_;
         bound_ = other.bound_;
         sourceless_ = other.sourceless_;
+        sourcelessDoubt_ = other.sourcelessDoubt_;
         isBoundTight_ = other.isBoundTight_;
-        hidesUncertainty_ = other.hidesUncertainty_;
+        firstOrder_ = other.firstOrder_;
+        sourcelessShape_ = other.sourcelessShape_;
         count_ = other.count_;
+        label_ = other.label_;
         for (std::size_t i = 0; i < count_; ++i)
             terms_[i] = other.terms_[i];
     }
@@ -106,6 +127,8 @@ private:
     }
     bool merge(const UReal& a, double slopeA, const UReal& b, double slopeB);
     void mergeAndFold(const UReal& a, double slopeA, const UReal& b, double slopeB);
+    void mergeSourceless(const UReal& a, double slopeA, const UReal& b, double slopeB);
+    void worsen(FirstOrder to) { firstOrder_ = firstOrder_ < to ? to : firstOrder_; }
     double tighten() const;
     /// Whether u() is known to exceed a size, without expanding anything to find out.
     bool surelyExceeds(double size) const;
@@ -114,19 +137,23 @@ private:
     double x_;
     /// At least u(). It is cheap to keep, and settles most comparisons without u() itself.
     mutable double bound_ = 0;
-    double sourceless_ = 0; ///< The part of u() that comes from independent().
+    double sourceless_ = 0;      ///< The part of u() that comes from independent().
+    double sourcelessDoubt_ = 0; ///< The reciprocal of that part's degrees of freedom.
     mutable bool isBoundTight_ = true;
-    bool hidesUncertainty_ = false;
-    std::uint32_t count_ = 0;
+    FirstOrder firstOrder_ = FirstOrder::Holds;
+    Origin::Shape sourcelessShape_ = Origin::Shape::Normal;
+    std::uint8_t count_ = 0;
+    std::uint32_t label_ = 0;
     std::array<detail::Term, capacity> terms_;
 };
 
 UReal abs(const UReal& a);
-/// These three keep the uncertainty. A half is rounded up, as in OCL.
+/// These four keep the uncertainty. A half is rounded up, as in OCL.
 UReal floor(const UReal& a);
 UReal ceil(const UReal& a);
 UReal round(const UReal& a);
-/// These two give `a` unless `b` lies wholly beyond it.
+UReal trunc(const UReal& a);
+/// These two go by the estimate. Of two that have the same, they give the more uncertain.
 UReal min(const UReal& a, const UReal& b);
 UReal max(const UReal& a, const UReal& b);
 
@@ -138,6 +165,7 @@ UReal cbrt(const UReal& a);
 UReal exp(const UReal& a);
 UReal log(const UReal& a);
 UReal log10(const UReal& a);
+UReal log2(const UReal& a);
 UReal sin(const UReal& a);
 UReal cos(const UReal& a);
 UReal tan(const UReal& a);

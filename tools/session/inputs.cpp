@@ -1,5 +1,6 @@
 #include "tools/session/inputs.h"
 
+#include "library/quantities/natives/measurement.h"
 #include "tools/session/entries.h"
 #include "tools/session/notation.h"
 #include "vm/support/text.h"
@@ -226,6 +227,10 @@ Value fitted(const Value& value, const InputRecipe& recipe) {
         return Value::integer(value.asInteger());
     if (isWhole && kind == ValueKind::Natural && value.asInteger() >= 0)
         return Value::natural(value.asInteger());
+    if (const std::optional<Quantity> ratio = quantityIn(value);
+        ratio && kind == ValueKind::Integer && ratio->unit().isUnitless() && ratio->value().isExact())
+        if (const double x = settled(ratio->number().x()); x == std::trunc(x) && std::abs(x) < 0x1p63)
+            return Value::integer(static_cast<std::int64_t>(x));
     const Element* type = recipe.target->ref("type");
     if (value.is(kind) || isOpen(type) || isInstanceOf(value, *type))
         return value;

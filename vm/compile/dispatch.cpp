@@ -1,6 +1,7 @@
 // Calls whose target is chosen while the model runs: operations, and overloaded functions.
 
 #include "vm/compile/compiler.h"
+#include "vm/runtime/structured.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -37,6 +38,9 @@ public:
     void operator()(Call& call) const {
         if (const Native* native = accepting(call))
             return native->function(call);
+        for (const NativeBehavior* candidate : candidates_)
+            if (acceptsAsIntegers(*candidate, call))
+                return candidate->native.function(call);
         refuse(call);
     }
 
@@ -61,6 +65,19 @@ public:
     }
 
 private:
+    /// Whether it would accept the arguments if a library's whole numbers among them were Integers.
+    static bool acceptsAsIntegers(const NativeBehavior& candidate, const Call& call) {
+        for (std::size_t i = 0; i < call.size(); ++i) {
+            const Sorts sorts = candidate.accepts[i];
+            const bool wantsInteger =
+                (sorts & sortOf(ValueKind::Integer)) != 0 && (sorts & sortOf(ValueKind::Real)) == 0;
+            if ((sorts & sortOf(call[i])) == 0 &&
+                !(wantsInteger && call[i].is(ValueKind::Native) && call[i].as<NativeValue>().toInteger(call)))
+                return false;
+        }
+        return true;
+    }
+
     [[noreturn]] void refuse(const Call& call) const {
         std::vector<std::string> kinds;
         kinds.reserve(call.size());

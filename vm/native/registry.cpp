@@ -58,7 +58,7 @@ Registry::Registry() : document_(library_.addDocument("")) {
 Element& Registry::addMember(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name,
                              std::string_view ids) {
     Element& member = library_.add(owner, role, metaclass, name);
-    const std::string derived = ids.empty() ? fmt::format("{}-{}", owner.id(), name) : "";
+    const std::string derived = ids.empty() ? std::string(owner.id()).append("-").append(name) : "";
     const std::vector<std::string_view> all = split(ids.empty() ? derived : ids, " ");
     library_.identify(member, all.front());
     for (const std::string_view id : all)

@@ -31,12 +31,12 @@ public:
         return expect(i, ValueKind::String, "a String").asString();
     }
     Object& object(std::size_t i) const { return expect(i, ValueKind::Object, "an object").as<Object>(); }
-    /// Takes a finite UnlimitedNatural too.
+    /// Takes a finite UnlimitedNatural too, and a library's value that is a whole number.
     std::int64_t integer(std::size_t i) const {
         const Value& value = (*this)[i];
         const bool fits =
             value.is(ValueKind::Integer) || (value.is(ValueKind::Natural) && value.asInteger() >= 0);
-        return (fits ? value : mismatch(i, "an Integer")).asInteger();
+        return fits ? value.asInteger() : wholeNumber(i, false);
     }
     /// Takes an Integer too.
     double real(std::size_t i) const {
@@ -50,7 +50,7 @@ public:
         const Value& value = (*this)[i];
         const bool fits =
             value.is(ValueKind::Natural) || (value.is(ValueKind::Integer) && value.asInteger() >= 0);
-        return (fits ? value : mismatch(i, "an UnlimitedNatural")).asInteger();
+        return fits ? value.asInteger() : wholeNumber(i, true);
     }
 
     /// The values of the i-th output parameter, empty at first.
@@ -63,6 +63,7 @@ public:
     [[noreturn]] const Value& mismatch(std::size_t i, std::string_view wanted) const;
 
 private:
+    std::int64_t wholeNumber(std::size_t i, bool isNatural) const;
     const Value& expect(std::size_t i, ValueKind kind, std::string_view wanted) const {
         return (*this)[i].is(kind) ? (*this)[i] : mismatch(i, wanted);
     }

@@ -3,6 +3,8 @@
 #include "vm/runtime/type.h"
 #include "vm/runtime/value.h"
 
+#include <optional>
+
 namespace fumlvm {
 
 /// No list takes a value of this level in place. It needs 64 GB of nested lists to get there.
@@ -86,6 +88,8 @@ public:
     /// The same for values that are equal.
     virtual std::size_t hash() const = 0;
     virtual std::string text() const = 0;
+    /// The Integer that it can stand for, if any. `call` is told of what that loses.
+    virtual std::optional<std::int64_t> toInteger(const Call& /*call*/) const { return std::nullopt; }
 
     std::uint32_t level() const { return level_; }
 

@@ -77,9 +77,25 @@ void correlatedPair(const Library& library, Call& call) {
                    std::array{call[1], call[3]}, call[4]);
 }
 
+void checkDistribution(const Call& call, const UReal& value, std::string_view what, std::string remedy) {
+    if (mayWarnOfUncertainty(call) && !hasKnownDistribution(value))
+        warnOfUncertainty(
+            call,
+            fmt::format(
+                "the {} is only an approximation: the distribution is not known after a step "
+                "that is not linear, or where sources that are not normal are correlated or forgotten",
+                what),
+            std::move(remedy));
+}
+
 void probability(const Library& library, Call& call) {
     const Two two(library, call);
-    call.result() = Value::real(two.comparison().plan.apply(two.a.value(), two.b.value(), probabilityBelow));
+    const auto below = [&](const UReal& a, const UReal& b) {
+        checkDistribution(call, b - a, "probability",
+                          "use --uncertainty montecarlo, where its mean is the probability");
+        return probabilityBelow(a, b);
+    };
+    call.result() = Value::real(two.comparison().plan.apply(two.a.value(), two.b.value(), below));
 }
 
 template <double (*relate)(const UReal&, const UReal&)>
@@ -97,8 +113,16 @@ void expanded(const Library& library, Call& call) {
 }
 
 void coverage(const Library& library, Call& call) {
-    call.result() =
-        Value::real(coverageFactor(call.real(1), effectiveDegreesOfFreedom(One(library, call).a.value())));
+    const One one(library, call);
+    const UReal& value = one.a.value();
+    // Where the degrees of freedom are limited, the GUM defines k by them, whatever the distribution.
+    if (const double freedom = effectiveDegreesOfFreedom(value); std::isfinite(freedom) || value.isExact()) {
+        call.result() = Value::real(coverageFactor(call.real(1), freedom));
+        return;
+    }
+    call.result() = Value::real(expandedUncertainty(value, call.real(1)) / value.u());
+    checkDistribution(call, value, "coverage factor",
+                      "use --uncertainty montecarlo, which gives the coverage interval");
 }
 
 void freedom(const Library& library, Call& call) {
@@ -134,7 +158,8 @@ void addStatisticalFunctions(const Functions& functions) {
     functions.add("ExpandedUncertainty", "expandedUncertainty", "x: Quantity, k: Real, return result: Real",
                   "k times the standard uncertainty, in the unit of x.", expanded);
     functions.add("CoverageFactor", "coverageFactor", "x: Quantity, probability: Real, return result: Real",
-                  "The k for a coverage probability, by the effective degrees of freedom.", coverage);
+                  "The k for a coverage probability, by the degrees of freedom or else the distribution.",
+                  coverage);
     functions.addPartial("DegreesOfFreedom", "degreesOfFreedom", "x: Quantity, return result: Real[0..1]",
                          "The effective degrees of freedom; no value if they are unlimited.", freedom);
 }

@@ -40,8 +40,7 @@ void measureQuantity(const Library& library, Call& call) {
 }
 
 void giveConverted(const One& one, const UReal& value, const Step& step) {
-    one.state.tape().noteConversion(value.x(), step.plan.first);
-    one.give(convert(value, step.plan.first), *step.result, true);
+    one.give(one.state.tape().converted(value, step.plan.first), *step.result, true);
 }
 
 void convertTo(const Library& library, Call& call) {
@@ -76,6 +75,47 @@ void originOf(const Library& library, Call& call) {
     call.result() = measured && measured->tag
                         ? boxQuantity(MeasurementState::of(library, call.world()), 0.0, *measured->tag)
                         : Value::integer(0);
+}
+
+void estimatesOf(const Library& library, Call& call) {
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    for (const Value& value : call[0].items()) {
+        const Family& family = measuredIn(value, library.ureal) ? library.ureal : library.quantity;
+        const Measured* measured = measuredIn(value, family);
+        const bool isUncertain = measured && measured->tag && measured->value.mayBeUncertain();
+        call.result().append(call.heap(),
+                             isUncertain ? box(state, family, measured->value.x(), *measured->tag) : value);
+    }
+}
+
+/// A result that has no kind is free to have another dimension, as in `x = x / t`.
+Plan planReassignment(const Measure& held, const Measure& next) {
+    const bool isUsersKind = next.kind && !UnitCatalog::standard().kind(next.kind.name());
+    if (held.kindName().empty() || (!held.kind && isUsersKind) ||
+        (next.kindName().empty() && !next.unit.isCompatibleWith(held.unit)))
+        return {next};
+    const Kind kind = planCoherent(held).result.kind;
+    if (!next.unit.isCompatibleWith(held.unit) || (next.kind && next.kind.name() != kind.name()) ||
+        (!next.kindName().empty() && next.kindName() != kind.name() &&
+         UnitCatalog::standard().kind(kind.name())))
+        throw Error("kind-mismatch",
+                    fmt::format("{}, is assigned to a variable that holds {}", describe(next.unit, next.kind),
+                                describe(held.unit, held.kind)),
+                    "a variable keeps the first kind that it is given: use another variable");
+    return planNaming(next, kind);
+}
+
+void reassign(const Library& library, Call& call) {
+    call.result() = call[1];
+    const Measured* held = measuredIn(call[0], library.quantity);
+    const Measured* next = measuredIn(call[1], library.quantity);
+    if (!held || !next || !held->tag || !next->tag || held->tag == next->tag)
+        return;
+    MeasurementState& state = MeasurementState::of(library, call.world());
+    const auto plan = [&] { return planReassignment(held->tag->measure, next->tag->measure); };
+    if (const Tag* tag = state.step(Rule::Reassignment, *held->tag, *next->tag, plan).result;
+        tag != next->tag)
+        call.result() = boxQuantity(state, next->value, *tag);
 }
 
 void seconds(const Library& library, Call& call) {
@@ -235,6 +275,12 @@ void addQuantityFunctions(const Functions& functions) {
     functions.add("QuantityUnnamed", "unnamed", unary, "The same quantity without its kind.", unnamed);
     functions.add("QuantityOrigin", "->origin", "q, return result",
                   "Exactly 0 in the unit of q, from which a mean is taken.", originOf);
+    functions.addPartial("QuantityEstimates", "->estimates", "values[*], return result[*]",
+                         "The same values without their uncertainties, by which they are sorted.",
+                         estimatesOf);
+    functions.addPartial("QuantityReassign", "->reassign", "held[*], next[*], return result[*]",
+                         "The next value of a variable, which keeps the kind of the one that it held.",
+                         reassign);
     functions.add("QuantitySeconds", "seconds", "q: Quantity, return result: Real",
                   "A time in seconds. A plain number is seconds already.", seconds);
     functions.add("Now", "now", "return result: Time", "The simulated time since the run began.", now);

@@ -5,53 +5,37 @@
 namespace fumlvm::measurement {
 namespace {
 
-[[gnu::noinline]] void heed(Plan::Caveat caveat, const Two& two, UReal& result) {
-    if (caveat == Plan::Caveat::Ratio) {
-        two.state.tape().noteUse(result.x());
-        result = result.mapped(settled(result.x()), 1);
-    } else if (!two.call.world().hasWarned(two.call.site(), "ambiguous-temperature")) {
-        const Unit& scale = two.a.measure().unit;
-        two.call.warn("ambiguous-temperature",
-                      fmt::format("{} is subtracted from {} as a difference, but it could be a temperature",
-                                  toText(two.call[1]), toText(two.call[0])),
-                      fmt::format("say which it is, with convertTo('{}') or convertTo('{}')",
-                                  scale.delta().symbol(), scale.symbol()));
-    }
+void warnOfAmbiguousTemperature(const Two& two) {
+    if (two.call.world().hasWarned(two.call.site(), "ambiguous-temperature"))
+        return;
+    const Unit& scale = two.a.measure().unit;
+    two.call.warn("ambiguous-temperature",
+                  fmt::format("{} is subtracted from {} as a difference, but it could be a temperature",
+                              toText(two.call[1]), toText(two.call[0])),
+                  fmt::format("say which it is, with convertTo('{}') or convertTo('{}')",
+                              scale.delta().symbol(), scale.symbol()));
 }
 
-template <Rule rule, Two::Planner planner, class Operate>
+/// What only some operations need: a note on the tape, or what their plan's caveat asks for.
+[[gnu::noinline]] void followUp(const Two& two, const Plan& plan, Tape::Code code, UReal& result) {
+    Tape& tape = two.state.tape();
+    if ((two.a.carried().label() | two.b.carried().label()) != 0)
+        tape.noteArithmetic(code, two.a.carried(plan.first), two.b.carried(plan.second), result);
+    if (plan.caveat == Plan::Caveat::Ratio && (result.label() != 0 || settled(result.x()) != result.x()))
+        result = tape.settled(result);
+    if (plan.caveat == Plan::Caveat::AmbiguousTemperature)
+        warnOfAmbiguousTemperature(two);
+}
+
+template <Rule rule, Two::Planner planner, class Operate, Tape::Code code>
 [[gnu::flatten]] void arithmetic(const Library& library, Call& call) {
     const Two two(library, call);
     const Step& step = two.step(rule, planner);
     UReal result = step.plan.apply(two.a.carried(), two.b.carried(), Operate());
-    if (Tape& tape = two.state.tape(); tape.isRecording()) [[unlikely]] {
-        constexpr Tape::Code code = rule == Rule::Sum          ? Tape::Code::Add
-                                    : rule == Rule::Difference ? Tape::Code::Subtract
-                                    : rule == Rule::Product    ? Tape::Code::Multiply
-                                                               : Tape::Code::Divide;
-        const double a = tape.noteConversion(two.a.carried().x(), step.plan.first);
-        tape.noteArithmetic(code, a, tape.noteConversion(two.b.carried().x(), step.plan.second), result.x());
-    }
-    if (rule != Rule::Sum && step.plan.caveat != Plan::Caveat::None) [[unlikely]]
-        heed(step.plan.caveat, two, result);
+    if ((two.a.carried().label() | two.b.carried().label() | static_cast<unsigned>(step.plan.caveat)) != 0)
+        [[unlikely]]
+        followUp(two, step.plan, code, result);
     two.give(std::move(result), *step.result);
-}
-
-template <bool (*holds)(std::partial_ordering)>
-void test(const Library& library, Call& call) {
-    // Reals cannot tell large Integers apart.
-    const bool areIntegers = call[0].is(ValueKind::Integer) && call[1].is(ValueKind::Integer);
-    call.result() = Value::boolean(
-        holds(areIntegers ? call[0].asInteger() <=> call[1].asInteger() : Two(library, call).order()));
-}
-
-template <bool (*takesSecond)(std::partial_ordering)>
-void choose(const Library& library, Call& call) {
-    const Two two(library, call);
-    const QuantityOperand& chosen = takesSecond(two.order()) ? two.b : two.a;
-    const Tag& agreed = *two.comparison().result;
-    two.give(UReal(chosen.value()),
-             agreed.measure.kind ? named(two.state, chosen.tag(), agreed) : chosen.tag());
 }
 
 UReal negative(const UReal& value) {
@@ -157,6 +141,15 @@ void plusOrMinusPercent(const Library& library, Call& call) {
                    two.a.tag());
 }
 
+void toReal(const Library& library, Call& call) {
+    const One one(library, call);
+    const UReal number = numberOf(one.state, one.a, "toReal");
+    if (!number.isExact() && mayWarnOfUncertainty(call))
+        warnOfUncertainty(call, fmt::format("{} is made a Real, which has no uncertainty", toText(call[0])),
+                          "keep it as a UReal, or take its estimate with x()");
+    call.result() = Value::real(number.x());
+}
+
 template <double (UReal::*part)() const>
 void reading(const Library& library, Call& call) {
     call.result() = Value::real((One(library, call).a.value().*part)());
@@ -166,39 +159,30 @@ using enum SharedFunction::Shape;
 
 // clang-format off
 constexpr SharedFunction sharedFunctions[] = {
-    {"Plus", "+ add plus", Binary, arithmetic<Rule::Sum, planSum, std::plus<>>,
+    {"Plus", "+ add plus", Binary, arithmetic<Rule::Sum, planSum, std::plus<>, Tape::Code::Add>,
      "The sum, in the unit of x.", "_a1QdcHRMEeaSi94PKFDvnw", "_hlK0sIZYEeac_O_NHDIeYg"},
-    {"Minus", "- minus", Binary, arithmetic<Rule::Difference, planDifference, std::minus<>>,
+    {"Minus", "- minus", Binary,
+     arithmetic<Rule::Difference, planDifference, std::minus<>, Tape::Code::Subtract>,
      "The difference, in the unit of x.", "_A16uwHQZEeaXEsucMy-yAQ", "_RCFxkHNMEea8m7SzDfIMAA"},
-    {"Times", "* mult times", Binary, arithmetic<Rule::Product, planProduct, std::multiplies<>>,
+    {"Times", "* mult times", Binary,
+     arithmetic<Rule::Product, planProduct, std::multiplies<>, Tape::Code::Multiply>,
      "The product.", "_l_NNYHRMEeaSi94PKFDvnw", "_iWduwIZYEeac_O_NHDIeYg"},
-    {"Divide", "/ divideBy", Binary, arithmetic<Rule::Quotient, planQuotient, std::divides<>>,
+    {"Divide", "/ divideBy", Binary,
+     arithmetic<Rule::Quotient, planQuotient, std::divides<>, Tape::Code::Divide>,
      "The quotient; a fault if y may be zero.", "_j99uYHRMEeaSi94PKFDvnw", "_iOYJwIZYEeac_O_NHDIeYg"},
-    {"Negate", "- neg", Unary, keepingUnit<negative>,
+    {"Negate", "- neg Neg", Unary, keepingUnit<negative>,
      "The negative.", "_3miQcHRMEeaSi94PKFDvnw", "_n8vawIZYEeac_O_NHDIeYg"},
-    {"Abs", "abs", Unary, keepingUnit<abs>,
+    {"Abs", "abs Abs", Unary, keepingUnit<abs>,
      "The absolute value.", "_sCJnQHRMEeaSi94PKFDvnw", "_n0MiwIZYEeac_O_NHDIeYg"},
-    {"LessThan", "< lessThan lt", Test, test<std::is_lt>,
-     "Whether the interval of x lies wholly below that of y.",
-     "_Y8bSsIZXEeac_O_NHDIeYg", "_pMiOsIZYEeac_O_NHDIeYg"},
-    {"LessEq", "<= lessEq le", Test, test<std::is_lteq>, "Whether x is less than y or equal to it."},
-    {"GreaterThan", "> greaterThan gt", Test, test<std::is_gt>, "Whether y is less than x."},
-    {"GreaterEq", ">= greaterEq ge", Test, test<std::is_gteq>, "Whether y is less than x or equal to it."},
-    {"Equals", "= equals", Test, test<std::is_eq>, "Whether the intervals overlap."},
-    {"Distinct", "<> distinct", Test, test<std::is_neq>, "Whether the intervals lie apart."},
-    {"Min", "min", Binary, choose<std::is_gt>, "y if it is less than x, else x."},
-    {"Max", "max", Binary, choose<std::is_lt>, "y if it is greater than x, else x."},
-    {"Floor", "floor", Unary, keepingUnit<floor>, "Rounds down, and keeps the uncertainty."},
-    {"Ceiling", "ceil ceiling", Unary, keepingUnit<ceil>, "Rounds up, and keeps the uncertainty."},
-    {"Round", "round", Unary, keepingUnit<round>, "Rounds to a whole number, and keeps the uncertainty."},
     {"Power", "^ power pow", Power, power, "x to the power s."},
     {"Sqrt", "sqrt", Unary, root<sqrt, 1, 2>, "The square root."},
     {"Cbrt", "cbrt", Unary, root<cbrt, 1, 3>, "The cube root."},
-    {"Inverse", "inverse", Unary, root<inverse, -1, 1>, "The reciprocal."},
+    {"Inverse", "inverse inv", Unary, root<inverse, -1, 1>, "The reciprocal."},
     {"Hypot", "hypot", Binary, hypotenuse, "The root of the sum of the squares."},
     {"Exp", "exp", Number, toNumber<exp, Takes::Exponent>, "The exponential function."},
     {"Log", "log ln", Number, toNumber<log, Takes::Logarithm>, "The natural logarithm."},
     {"Log10", "log10", Number, toNumber<log10, Takes::Logarithm>, "The common logarithm."},
+    {"Log2", "log2", Number, toNumber<log2, Takes::Logarithm>, "The logarithm to base 2."},
     {"Sin", "sin", Number, toNumber<sin, Takes::Angle>, "The sine."},
     {"Cos", "cos", Number, toNumber<cos, Takes::Angle>, "The cosine."},
     {"Tan", "tan", Number, toNumber<tan, Takes::Angle>, "The tangent."},
@@ -211,19 +195,13 @@ constexpr SharedFunction sharedFunctions[] = {
     {"Atan2", "atan2", Binary, arcTangent, "The angle whose tangent is x / y, in the right quadrant."},
     {"PlusOrMinus", "± normal", Binary, plusOrMinus, "A new, normal source: x with standard uncertainty y."},
     {"PlusOrMinusPercent", "±%", Power, plusOrMinusPercent, "A new source: x, uncertain by s per cent."},
+    {"ToReal", "toReal ToReal float", Reading, toReal, "The estimate of what has no dimension, as a Real."},
     {"Estimate", "x", Reading, reading<&UReal::x>, "The estimate, as a number."},
     {"Uncertainty", "u", Reading, reading<&UReal::u>, "The standard uncertainty, as a number."},
 };
 // clang-format on
 
 } // namespace
-
-const Step& Two::comparison() const {
-    const UnitRules given = state.library().options.rules;
-    const UnitRules rules = rulesToCompare(a.value(), b.value(), given);
-    return state.step(rules == given ? Rule::Comparison : Rule::ZeroComparison, a.tag(), b.tag(),
-                      [&] { return planComparison(a.measure(), b.measure(), rules); });
-}
 
 void addSharedFunctions(const Functions& functions, std::string_view type,
                         std::string_view SharedFunction::* id) {
@@ -235,10 +213,14 @@ void addSharedFunctions(const Functions& functions, std::string_view type,
         fmt::format("x: {0}, y: {0}, return result: Boolean", type),
         fmt::format("x: {0}, return result: UReal", type),
         fmt::format("x: {0}, return result: Real", type),
+        fmt::format("x: {0}, return result: Integer", type),
     };
-    for (const SharedFunction& function : sharedFunctions)
-        functions.add(std::string(type).append(function.name), function.spellings, signatures[function.shape],
-                      function.summary, function.implementation, function.*id);
+    for (const std::span<const SharedFunction> table :
+         {std::span<const SharedFunction>(sharedFunctions), comparisonFunctions(), wholeNumberFunctions()})
+        for (const SharedFunction& function : table)
+            functions.add(std::string(type).append(function.name), function.spellings,
+                          signatures[function.shape], function.summary, function.implementation,
+                          function.*id);
 }
 
 } // namespace fumlvm::measurement

@@ -37,7 +37,6 @@ struct Two : One {
                           [&] { return planner(a.measure(), b.measure(), state.library().options.rules); });
     }
     const Step& comparison() const;
-    std::partial_ordering order() const { return comparison().plan.compare(a.value(), b.value()); }
     void give(UReal&& value, const Tag& tag) const {
         checkFirstOrder(call, value, a.carried(), b.carried());
         One::give(std::move(value), tag, a.isQuantity() || b.isQuantity());
@@ -48,7 +47,7 @@ struct Two : One {
 
 /// A function that UReal and Quantity both have.
 struct SharedFunction {
-    enum Shape { Unary, Binary, Power, Test, Number, Reading };
+    enum Shape { Unary, Binary, Power, Test, Number, Reading, Whole };
 
     std::string_view name; ///< It follows the type's: "Plus" is URealPlus and QuantityPlus.
     std::string_view spellings;
@@ -58,6 +57,9 @@ struct SharedFunction {
     std::string_view urealId;
     std::string_view quantityId;
 };
+
+std::span<const SharedFunction> comparisonFunctions();
+std::span<const SharedFunction> wholeNumberFunctions();
 
 void addSharedFunctions(const Functions& functions, std::string_view type,
                         std::string_view SharedFunction::* id);

@@ -140,11 +140,15 @@ std::string MeasurementState::nameFor(const Element* site) const {
     return sourceName_.empty() && site ? sourceNameOf(*site) : sourceName_;
 }
 
-std::shared_ptr<const Origin> MeasurementState::originFor(const Element* site, double degreesOfFreedom) {
+std::shared_ptr<const Origin> MeasurementState::originFor(const Element* site,
+                                                          const Distribution& distribution) {
     std::shared_ptr<const Origin>& origin = origins_[sourceName_.empty() ? site : nullptr];
     const bool isNamedRightly = (site && sourceName_.empty()) || (origin && origin->name == sourceName_);
-    if (!origin || !isNamedRightly || origin->degreesOfFreedom != degreesOfFreedom)
-        origin = std::make_shared<const Origin>(Origin{nameFor(site), degreesOfFreedom});
+    if (!origin || !isNamedRightly || origin->degreesOfFreedom != distribution.degreesOfFreedom ||
+        origin->shape != distribution.shape)
+        origin = std::make_shared<const Origin>(Origin{.name = nameFor(site),
+                                                       .degreesOfFreedom = distribution.degreesOfFreedom,
+                                                       .shape = distribution.shape});
     return origin;
 }
 
@@ -178,16 +182,14 @@ void MeasurementState::requireCorrelatedSources() const {
 
 UReal MeasurementState::makeSource(const Distribution& distribution, const Element* site) {
     // This also checks the numbers, in every mode.
-    UReal sourceless = UReal::independent(distribution.centre, distribution.standardUncertainty());
+    UReal sourceless = UReal::independent(distribution.centre, distribution.standardUncertainty(),
+                                          distribution.shape, distribution.degreesOfFreedom);
     if (sourceless.isExact() || mode_ == UncertaintyMode::Independent)
         return sourceless;
     const std::optional<std::size_t> row = claimCorrelatedRow(distribution, site);
     if (mode_ == UncertaintyMode::MonteCarlo) {
-        if (!row) {
-            const double drawn = distribution.draw(world_.random);
-            tape_.noteDraw(distribution, drawn);
-            return drawn;
-        }
+        if (!row)
+            return tape_.draw(distribution, world_.random);
         tape_.spoil();
         if (correlatedDraw_.empty())
             correlatedDraw_ = library_.correlation->draw(world_.random);
@@ -195,8 +197,9 @@ UReal MeasurementState::makeSource(const Distribution& distribution, const Eleme
     }
     const double freedom = distribution.degreesOfFreedom;
     return {sourceless.x(), sourceless.u(),
-            row ? std::make_shared<const Origin>(Origin{nameFor(site), freedom, library_.correlation, *row})
-                : originFor(site, freedom),
+            row ? std::make_shared<const Origin>(
+                      Origin{nameFor(site), freedom, library_.correlation, *row, distribution.shape})
+                : originFor(site, distribution),
             &memory_};
 }
 

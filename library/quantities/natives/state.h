@@ -4,6 +4,7 @@
 #include "library/quantities/natives/tape.h"
 
 #include <map>
+#include <unordered_map>
 
 namespace fumlvm::measurement {
 
@@ -152,7 +153,7 @@ private:
     const Element* classifierFor(const Kind& kind) const;
     std::string nameFor(const Element* site) const;
     std::optional<std::size_t> claimCorrelatedRow(const Distribution& distribution, const Element* site);
-    std::shared_ptr<const Origin> originFor(const Element* site, double degreesOfFreedom);
+    std::shared_ptr<const Origin> originFor(const Element* site, const Distribution& distribution);
 
     const Library& library_;
     World& world_;

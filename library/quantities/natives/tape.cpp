@@ -1,14 +1,11 @@
 #include "library/quantities/natives/tape.h"
 
+#include "library/quantities/measure.h"
+
 namespace fumlvm::measurement {
 namespace {
 
 constexpr std::size_t mostInstructions = 100'000;
-
-/// Whether it has so few digits that a constant of the model might be the same.
-bool isRound(double x) {
-    return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(x)) == 0;
-}
 
 template <class T>
 Tape::Slot indexOfAdded(std::vector<T>& all, const T& one) {
@@ -18,54 +15,68 @@ Tape::Slot indexOfAdded(std::vector<T>& all, const T& one) {
 
 } // namespace
 
+void Tape::start(const Random& random) {
+    isRecording_ = true;
+    random_ = random;
+    slots_.resize(1);
+}
+
 void Tape::restart() {
-    if (isRecording_ || !instructions_.empty())
+    if (!slots_.empty())
         *this = {};
 }
 
-std::optional<Tape::Slot> Tape::find(double x) const {
-    const auto found = slots_.find(x);
-    return found == slots_.end() ? std::nullopt : std::optional(found->second);
+bool Tape::isFaithful(Random random) const {
+    // Each state of the generator gives another number.
+    return isRecording_ && random() == Random(random_)();
 }
 
-Tape::Slot Tape::slotOf(double x) {
-    if (const std::optional<Slot> slot = find(x))
-        return *slot;
-    const auto [known, isNew] = constantSlots_.try_emplace(std::bit_cast<std::uint64_t>(x));
+Tape::Slot Tape::slotOf(const UReal& x) {
+    if (x.label() != 0)
+        return x.label();
+    const auto [known, isNew] = constants_.try_emplace(std::bit_cast<std::uint64_t>(x.x()));
     if (isNew)
-        known->second = indexOfAdded(instructions_, {Code::Constant, indexOfAdded(constants_, x)});
+        known->second = indexOfAdded(slots_, x.x());
     return known->second;
 }
 
-void Tape::add(Instruction instruction, double result) {
-    if (const std::optional<Slot> same = find(result)) {
-        if (instructions_[*same] != instruction)
-            spoil();
-    } else if (isRound(result) || constantSlots_.contains(std::bit_cast<std::uint64_t>(result)) ||
-               instructions_.size() >= mostInstructions) {
-        spoil();
-    } else {
-        slots_.emplace(result, indexOfAdded(instructions_, instruction));
+void Tape::add(Instruction instruction, UReal& result) {
+    const auto [known, isNew] = known_.try_emplace(instruction);
+    if (isNew) {
+        known->second = indexOfAdded(slots_, 0.0);
+        instructions_.emplace_back(*known);
     }
+    result.setLabel(known->second);
+    if (instructions_.size() >= mostInstructions)
+        spoil();
 }
 
-void Tape::noteDraw(const Distribution& distribution, double result) {
-    if (isRecording_)
+UReal Tape::draw(const Distribution& distribution, Random& random) {
+    isRecording_ = isFaithful(random);
+    UReal result = distribution.draw(random);
+    if (isRecording_) {
+        random_ = random;
         add({Code::Draw, indexOfAdded(distributions_, distribution)}, result);
-}
-
-double Tape::noteConversion(double x, const Conversion& conversion) {
-    const double result = conversion(x);
-    if (const std::optional<Slot> slot = find(x); slot && isRecording_ && !conversion.isIdentity())
-        add({Code::Convert, *slot, indexOfAdded(conversions_, conversion)}, result);
+    }
     return result;
 }
 
-void Tape::noteArithmetic(Code code, double a, double b, double result) {
-    const double neutral = code == Code::Add || code == Code::Subtract ? 0 : 1;
-    const bool commutes = code == Code::Add || code == Code::Multiply;
-    const bool isCopy = b == neutral || (commutes && a == neutral);
-    if (isRecording_ && !isCopy && (find(a) || find(b)))
+UReal Tape::converted(const UReal& x, const Conversion& conversion) {
+    UReal result = convert(x, conversion);
+    if (x.label() != 0 && isRecording_ && !conversion.isIdentity())
+        add({Code::Convert, x.label(), indexOfAdded(conversions_, conversion)}, result);
+    return result;
+}
+
+UReal Tape::settled(const UReal& x) {
+    UReal result = x.mapped(fumlvm::settled(x.x()), 1);
+    if (x.label() != 0 && isRecording_)
+        add({Code::Settle, x.label()}, result);
+    return result;
+}
+
+void Tape::noteArithmetic(Code code, const UReal& a, const UReal& b, UReal& result) {
+    if (isRecording_ && (a.label() != 0 || b.label() != 0))
         add({code, slotOf(a), slotOf(b)}, result);
 }
 
@@ -74,21 +85,23 @@ double Tape::resultOf(Instruction instruction, Random& random, const double* slo
     switch (code) {
     case Code::Draw: return distributions_[a].draw(random);
     case Code::Convert: return conversions_[b](slots[a]);
+    case Code::Settle: return fumlvm::settled(slots[a]);
     case Code::Add: return slots[a] + slots[b];
     case Code::Subtract: return slots[a] - slots[b];
     case Code::Multiply: return slots[a] * slots[b];
-    case Code::Divide: return slots[a] / slots[b];
-    default: return constants_[a];
+    case Code::Divide: break;
     }
+    return slots[a] / slots[b];
 }
 
 bool Tape::replay(Random& random, std::vector<double>& slots) const {
-    slots.resize(instructions_.size());
+    if (slots.empty())
+        slots = slots_;
     bool areFinite = true;
     try {
-        for (double* next = slots.data(); const Instruction instruction : instructions_) {
-            *next = resultOf(instruction, random, slots.data());
-            areFinite &= std::isfinite(*next++);
+        for (const auto& [instruction, slot] : instructions_) {
+            slots[slot] = resultOf(instruction, random, slots.data());
+            areFinite &= std::isfinite(slots[slot]);
         }
     } catch (const Error&) {
         return false;

@@ -223,6 +223,19 @@ std::string Measured::text() const {
     return fmt::format("{}({})", classifier().name(), join(parts, ", "));
 }
 
+std::optional<std::int64_t> Measured::toInteger(const Call& call) const {
+    if (!tag || is(library_.unit) || !tag->measure.unit.isUnitless())
+        return std::nullopt;
+    noteUse();
+    const double x = settled(Conversion(tag->measure.unit, Unit())(value.x()));
+    if (x != std::trunc(x) || std::abs(x) >= 0x1p63)
+        return std::nullopt;
+    if (!value.isExact() && mayWarnOfUncertainty(call))
+        warnOfUncertainty(call, fmt::format("{} is used as an Integer, which has no uncertainty", text()),
+                          "use --uncertainty montecarlo, or take the whole part with toInteger");
+    return static_cast<std::int64_t>(x);
+}
+
 void QuantityOperand::readNumber(const MeasurementState& state, const Value& from) {
     isQuantity_ = false;
     tag_ = &state.number();
@@ -245,7 +258,7 @@ const Tag& unitOperand(MeasurementState& state, const Value& value) {
 
 UReal numberOf(MeasurementState& state, const QuantityOperand& operand, std::string_view function,
                bool mayBeAngle) {
-    state.tape().noteUse(operand.carried().x());
+    state.tape().noteUse(operand.carried());
     return carriedNumberOf(state, operand, function, mayBeAngle);
 }
 
@@ -269,13 +282,20 @@ const Step& conversionStep(MeasurementState& state, const Tag& from, const Tag& 
                       [&] { return planConversion(from.measure, unit.measure.unit); });
 }
 
+bool mayWarnOfUncertainty(const Call& call) {
+    return !call.world().hasWarned(call.site(), "hidden-uncertainty");
+}
+
+void warnOfUncertainty(const Call& call, std::string message, std::string remedy) {
+    call.warn("hidden-uncertainty", std::move(message), std::move(remedy));
+}
+
 void warnOfHiddenUncertainty(const Call& call, const UReal& result) {
-    call.warn(
-        "hidden-uncertainty",
+    warnOfUncertainty(
+        call,
         fmt::format("the result, {}, understates its uncertainty: the operation is far from linear over "
                     "the interval of its operand",
-                    toText(result)),
-        "use --uncertainty montecarlo");
+                    toText(result)));
 }
 
 } // namespace fumlvm::measurement

@@ -20,11 +20,12 @@ public:
     bool equals(const NativeValue& other) const override;
     std::size_t hash() const override;
     std::string text() const override;
+    std::optional<std::int64_t> toInteger(const Call& call) const override;
 
     /// Its number is about to be looked at.
     void noteUse() const {
         if (tag)
-            tag->tape->noteUse(value.x());
+            tag->tape->noteUse(value);
     }
     virtual bool isDraft() const { return false; }
     const Library& library() const { return library_; }
@@ -86,17 +87,13 @@ public:
     QuantityOperand& operator=(const QuantityOperand&) = delete;
 
     const UReal& value() const {
-        tag_->tape->noteUse(value_->x());
+        tag_->tape->noteUse(*value_);
         return *value_;
     }
     /// The same, for a caller that only copies it, or that notes on the tape what it does.
     const UReal& carried() const { return *value_; }
     /// Converted, with a note on the tape.
-    UReal carried(const Conversion& conversion) const {
-        if (tag_->tape->isRecording()) [[unlikely]]
-            tag_->tape->noteConversion(value_->x(), conversion);
-        return convert(*value_, conversion);
-    }
+    UReal carried(const Conversion& conversion) const { return tag_->tape->converted(*value_, conversion); }
     const Tag& tag() const { return *tag_; }
     const Measure& measure() const { return tag_->measure; }
     bool isQuantity() const { return isQuantity_; }
@@ -124,6 +121,10 @@ UReal carriedNumberOf(MeasurementState& state, const QuantityOperand& operand, s
 const Tag& named(MeasurementState& state, const Tag& tag, const Tag& target);
 const Step& conversionStep(MeasurementState& state, const Tag& from, const Tag& unit);
 
+/// Whether a hidden uncertainty would still be news here. A site warns once, and finding out can be slow.
+bool mayWarnOfUncertainty(const Call& call);
+void warnOfUncertainty(const Call& call, std::string message,
+                       std::string remedy = "use --uncertainty montecarlo");
 void warnOfHiddenUncertainty(const Call& call, const UReal& result);
 
 /// Warns at the step that first hides an uncertainty, not at those that carry it on.

@@ -243,7 +243,7 @@ TEST_CASE_FIXTURE(Bench, "distributions give their mean and standard uncertainty
     CHECK(call("degreesOfFreedom", {mean}).asReal() == near(4));
     CHECK(call("coverageFactor", {mean, real(0.95)}).asReal() == near(2.776, 1e-3));
     CHECK(call("expandedUncertainty", {mean, real(2)}).asReal() == near(0.04));
-    CHECK(call("probabilityBelow", {mean, q(5020, "mg")}).asReal() == near(0.8413, 1e-4));
+    CHECK(call("probabilityBelow", {mean, q(5020, "mg")}).asReal() == near(0.81305, 1e-4));
     const Value pair = call("correlated", {q(1, "V"), q(3, "mV"), real(2), real(0.5), real(-0.4)});
     CHECK(call("covariance", {pair.items()[0], pair.items()[1]}).asReal() == near(-0.0006));
 }

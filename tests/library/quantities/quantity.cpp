@@ -46,6 +46,9 @@ TEST_CASE("comparison converts, and is symmetric") {
     CHECK(Q(30.48, "cm") == Q(1, "ft"));
     CHECK(Q(UReal(1, 0.1), "m") == Q(105, "cm"));
     CHECK(toText(max(Q(1, "m"), Q(4, "ft"))) == "4 ft");
+    CHECK(toText(max(Q(UReal(1, 1), "m"), Q(150, "cm"))) == "150 cm");
+    CHECK(toText(min(Q(100, "cm"), Q(1, "m"))) == "1 m");
+    CHECK(toText(min(Q(1, "m"), Q(100, "cm"))) == "1 m");
 }
 
 TEST_CASE("a mismatch names both operands and the remedy") {

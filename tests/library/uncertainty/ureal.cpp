@@ -114,6 +114,8 @@ TEST_CASE("exactly one of less, equal and greater holds") {
     }
     CHECK(max(UReal(4, 0.2), UReal(10, 0.3)).u() == 0.3);
     CHECK(min(UReal(4, 0.2), UReal(10, 0.3)).u() == 0.2);
+    CHECK(max(UReal(1, 1), UReal(1.5, 1)).x() == 1.5);
+    CHECK(min(UReal(1, 1), UReal(1, 2)).u() == 2);
 }
 
 TEST_CASE("rounding keeps the uncertainty") {

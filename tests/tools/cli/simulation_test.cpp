@@ -159,6 +159,14 @@ TEST_CASE("replaying a sample's arithmetic gives what running the model does") {
           "if random() < 0.01 then 2 * x else x endif", "sqrt(x - 2.5)", "normal(x, 1)",
           "Sequence{x, 7.5}->max()", "(x * 1 K + 280 K).convertTo('degF')"})
         checkSame({"eval", "let x = 5 ± 1 in " + use});
+    // Most draws of these are the very number that is also a constant.
+    for (const std::string use : {"[x, 0.1 m]", "[x * 3, (0.1 m) * 3]", "(x) ft / (0.1 inch)",
+                                  "[x, 0.1 ± 3e-18]", "sign(x - 0.1)", "x mod 0.1"})
+        checkSame({"eval", "let x = 0.1 ± 3e-18 in " + use});
+    // A draw that rejects a pair of numbers leaves the generator where these two and another draw do.
+    for (int seed = 0; seed < 12; ++seed)
+        checkSame(
+            {"eval", "(random() * random() < 0.001 ? 9 : 0) + (5 ± 1)", "--seed", std::to_string(seed)});
 }
 
 TEST_CASE("Ctrl-C ends sampling") {

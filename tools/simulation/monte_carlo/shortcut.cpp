@@ -1,62 +1,50 @@
 #include "tools/simulation/monte_carlo/shortcut.h"
 
-#include <algorithm>
+#include <cmath>
 
 namespace fumlvm::simulation {
-namespace {
-
-bool areSame(const Samples& a, const Samples& b) {
-    const auto isSame = [](const auto& x, const auto& y) {
-        return x.first == y.first && x.second.numbers == y.second.numbers &&
-               x.second.labels == y.second.labels;
-    };
-    return a.count == b.count && a.failed == b.failed && a.times == b.times &&
-           std::ranges::equal(a.columns, b.columns, isSame);
-}
-
-} // namespace
 
 std::optional<Shortcut> Shortcut::of(const Experiment& experiment) {
     Shortcut shortcut;
     if (!experiment.options.specialises || !shortcut.record(experiment))
-        return std::nullopt;
-    // Had a drawn number happened to equal a constant, other samples would show it.
-    constexpr Span trial{1, 4};
-    const std::optional<Samples> replayed = shortcut.draw(trial);
-    if (!replayed || !areSame(*replayed, Sampler(experiment).draw(trial)))
         return std::nullopt;
     return shortcut;
 }
 
 bool Shortcut::record(const Experiment& experiment) {
     seed_ = experiment.options.seed;
-    Machine machine(experiment.program, experiment.options);
+    // Only the natives write to the tape, and specialised code is free to do without them.
+    RunOptions options = experiment.options;
+    options.specialises = false;
+    Machine machine(experiment.program, options);
     World& world = machine.world();
     experiment.quantities.setMode(world, UncertaintyMode::MonteCarlo);
     auto& tape = world.state<measurement::Tape>();
-    Random random = world.random;
-    tape.start();
+    tape.start(world.random);
     RunResult result;
     try {
         result = experiment.perform(machine);
     } catch (const Error&) {
         return false;
     }
-    if (result.outcome != Outcome::Done || !world.diagnostics.empty() || !tape.isRecording())
+    if (result.outcome != Outcome::Done || !world.diagnostics.empty() || !tape.isFaithful(world.random))
         return false;
     tape_ = tape;
+    time_ = world.now;
+    bool areAllKnown = true;
     Leaves leaves(experiment.outputs);
     leaves.visit(result.outputs, [&](const Value& value) {
         Output& output = outputs_.emplace_back(Output{{leaves.path(), scaleOf(value)}});
-        if (const std::optional<double> x = estimateOf(value))
+        if (const UReal* number = numberIn(value))
+            output.slot = tape_.slotOf(*number);
+        else if (const std::optional<double> x = estimateOf(value); x && std::isfinite(*x))
             output.slot = tape_.slotOf(*x);
+        else if (value.is(ValueKind::Native) && !unitIn(value))
+            areAllKnown = false; // An unfinished quantity may have a drawn number in its text.
         else
             output.label = labelOf(value);
     });
-    time_ = world.now;
-    // Whatever else draws, as random() and random durations do, leaves the generator elsewhere.
-    std::vector<double> slots;
-    return tape_.replay(random, slots) && random() == world.random();
+    return areAllKnown;
 }
 
 std::optional<Samples> Shortcut::draw(Span span) const {

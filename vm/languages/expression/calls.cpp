@@ -138,6 +138,11 @@ Register ExpressionCompiler::call(const Tree& tree) {
         return fitted(static_cast<Register>(arguments[0]), type);
     if (type)
         return invoke(cast(*type), arguments);
+    // A kind has the constructors of Quantity: Length(10, 0.001, Unit('m')).
+    if (const Element* kind =
+            count > 1 && !isFunction(tree.text, count) ? findType(tree, tree.text) : nullptr;
+        compiler_.conversion(kind) && isFunction("Quantity", count))
+        return fitted(function(tree, "Quantity", arguments), kind);
     if (!isFunction(tree.text, count) && !implicitItems_.empty() && isFunction(tree.text, count + 1))
         arguments.insert(arguments.begin(), implicitItems_.back());
     else if (!isFunction(tree.text, count))

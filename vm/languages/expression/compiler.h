@@ -85,6 +85,8 @@ private:
     const Element* featureOfSelf(const Elements& features) const;
     Elements propertiesMeantBy(const Tree& tree);
     const Element* declaredTypeOf(const Tree& tree);
+    bool mayMeetKinds(const Tree& tree);
+    Register keepingKind(const Tree& target, Register value);
     Register assignment(const Tree& tree);
     void store(const Tree& target, Register value);
     void storeAttribute(const Tree& target, Register value);
@@ -139,6 +141,7 @@ private:
     /// The items of the enclosing iterators that have no variable, outermost first.
     std::vector<Register> implicitItems_;
     std::vector<LoopLabels> loops_;
+    std::optional<bool> meetsKinds_; ///< mayMeetKinds of the whole text, once it has been asked.
 };
 
 /// The classifier whose instances have a feature. An association's own end belongs to the type opposite.

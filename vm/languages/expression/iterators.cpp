@@ -84,7 +84,10 @@ Register ExpressionCompiler::iterator(const Tree& tree, Register values, Trees v
         const Routine* less = compiler_.overloads("<", 2);
         if (!less)
             unknown(tree, "function", "<");
-        return invoke(sortByKeys(less->native), {values, collect(values, variables, body)});
+        // Uncertain values are in no order by `<`, which compares their intervals.
+        const Register keys = collect(values, variables, body);
+        const Routine* estimates = compiler_.overloads("->estimates", 1);
+        return invoke(sortByKeys(less->native), {values, estimates ? code_.call(*estimates, {keys}) : keys});
     }
     const Register chosen = select(
         values, variables, [&](Register /*item*/, Label skip) { jumpIf(name == "reject", body, skip); });

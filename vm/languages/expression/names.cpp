@@ -213,9 +213,49 @@ Register ExpressionCompiler::fitted(Register value, const Element* type) {
     return value;
 }
 
+/// Whether a quantity that has a kind can come from this part of the text.
+bool ExpressionCompiler::mayMeetKinds(const Tree& tree) {
+    const auto admitsOne = [&](const Element* type) { return !type || compiler_.conversion(type); };
+    const auto isSource = [&](const Element* named) {
+        return isInstanceSpecification(*named) ||
+               (named->is(Metaclass::Property) && admitsOne(named->ref("type")));
+    };
+    const auto isInput = [&](const Scope::Variable& variable) {
+        return variable.name == tree.text && admitsOne(variable.type);
+    };
+    if (tree.is(Kind::Suffix) || (tree.is(Kind::Name) && std::ranges::any_of(scope_.variables, isInput)))
+        return true;
+    if ((tree.is(Kind::Name) || tree.is(Kind::Navigation)) &&
+        std::ranges::any_of(compiler_.index().named(tree.text), isSource))
+        return true;
+    if ((tree.is(Kind::Call) || tree.is(Kind::Method)) &&
+        (tree.text == "Quantity" || !isFunction(tree.text, tree.parts.size())))
+        return true;
+    return std::ranges::any_of(tree.parts, [&](const Tree& part) { return mayMeetKinds(part); });
+}
+
+/// A variable that is not declared with a kind keeps the first that it is given. A text on plain numbers does
+/// not pay for that.
+Register ExpressionCompiler::keepingKind(const Tree& target, Register value) {
+    const Local* local = target.is(Kind::Name) ? findLocal(target.text) : nullptr;
+    const Routine* reassign = compiler_.overloads("->reassign", 2);
+    if (!local || !reassign || (local->type && local->type != compiler_.registry().type("Quantity")))
+        return value;
+    if (!meetsKinds_)
+        meetsKinds_ = mayMeetKinds(root_);
+    if (!*meetsKinds_)
+        return value;
+    const Register kept = copyOf(value);
+    const Label after = code_.newLabel();
+    code_.jump(Opcode::JumpIfEmpty, after, local->held);
+    code_.move(kept, code_.call(*reassign, {local->held, value}));
+    code_.place(after);
+    return kept;
+}
+
 Register ExpressionCompiler::assignment(const Tree& tree) {
     const Element* type = declaredTypeOf(tree.parts[0]);
-    const Register value = fitted(emit(tree.parts[1], type), type);
+    const Register value = keepingKind(tree.parts[0], fitted(emit(tree.parts[1], type), type));
     store(tree.parts[0], value);
     return value;
 }

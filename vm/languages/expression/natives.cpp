@@ -1,5 +1,7 @@
 #include "vm/languages/expression/natives.h"
 
+#include "vm/runtime/structured.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -44,14 +46,33 @@ std::size_t checkedPosition(const Call& call, std::int64_t origin) {
     return static_cast<std::size_t>(position - origin);
 }
 
-/// A native that changes each value of one kind, and lets all others pass.
-Native changing(ValueKind kind, Value (*change)(const Value&)) {
+Native changingEach(Value (*change)(const Call&, const Value&)) {
     return {.function =
                 [=](Call& call) {
                     for (const Value& value : call[0].items())
-                        call.result().append(call.heap(), value.is(kind) ? change(value) : value);
+                        call.result().append(call.heap(), change(call, value));
                 },
             .rule = StaticRule::Selects};
+}
+
+Value asInteger(const Call& call, const Value& value) {
+    if (value.is(ValueKind::Native)) {
+        if (const std::optional<std::int64_t> whole = value.as<NativeValue>().toInteger(call))
+            return Value::integer(*whole);
+    } else if (!value.is(ValueKind::Real)) {
+        return value;
+    } else if (const double number = value.asReal();
+               number == std::trunc(number) && std::abs(number) < 0x1p63) {
+        return Value::integer(static_cast<std::int64_t>(number));
+    }
+    throw Error("type-mismatch", fmt::format("an Integer is needed, but {} is not one", toText(value)),
+                value.is(ValueKind::Real)
+                    ? "use floor or round, or div in place of '/'"
+                    : "divide a quantity by one of its dimension, and use floor or round");
+}
+
+Value asReal(const Call& /*call*/, const Value& value) {
+    return value.is(ValueKind::Integer) ? Value::real(static_cast<double>(value.asInteger())) : value;
 }
 
 bool isOfKind(const Value& value, const Element& classifier, bool directly) {
@@ -122,7 +143,7 @@ Native sortByKeys(Native less) {
             throw Error("type-mismatch", "sortedBy needs exactly one key for each value");
         std::list<std::size_t> order(keys.size());
         std::iota(order.begin(), order.end(), 0);
-        // A merge sort is stable, and stays in bounds under the partial order of uncertain values.
+        // A merge sort is stable, and stays in bounds even if the relation is no strict order.
         order.sort([&](std::size_t a, std::size_t b) { return holdsBetween(call, less, keys[a], keys[b]); });
         for (const std::size_t position : order)
             call.result().append(call.heap(), call[0].items()[position]);
@@ -152,19 +173,11 @@ Native cast(const Element& classifier) {
 }
 
 Native toReals() {
-    return changing(ValueKind::Integer,
-                    [](const Value& value) { return Value::real(static_cast<double>(value.asInteger())); });
+    return changingEach(asReal);
 }
 
 Native toIntegers() {
-    return changing(ValueKind::Real, [](const Value& value) {
-        const double number = value.asReal();
-        if (number != std::trunc(number) || std::abs(number) >= 0x1p63)
-            throw Error("type-mismatch",
-                        fmt::format("an Integer is needed, but {} is not one", toText(value)),
-                        "use floor or round, or div in place of '/'");
-        return Value::integer(static_cast<std::int64_t>(number));
-    });
+    return changingEach(asInteger);
 }
 
 Native clock() {

@@ -28,7 +28,7 @@ Native isInstance(Elements classifiers, bool directly = false);
 Native cast(const Element& classifier);
 /// (values) -> the same, with Integers as Reals
 Native toReals();
-/// (values) -> the same, with whole Reals as Integers. Any other Real is a fault.
+/// (values) -> the same, with whole Reals and native values as Integers. Any other of those is a fault.
 Native toIntegers();
 /// () -> the simulated time in seconds
 Native clock();
