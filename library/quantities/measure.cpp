@@ -1,6 +1,7 @@
 #include "library/quantities/measure.h"
 
 #include "library/units/catalog.h"
+#include "library/units/rate_kinds.h"
 #include "vm/support/diagnostic.h"
 
 #include <fmt/core.h>
@@ -38,8 +39,10 @@ bool yieldsTo(const Measure& measure, const Kind& kind) {
 }
 
 Kind kindOf(const Measure& measure) {
-    if (measure.kind || measure.kindName().empty())
+    if (measure.kind)
         return measure.kind;
+    if (measure.kindName().empty())
+        return rateKindOf(measure.unit);
     const Kind standard = UnitCatalog::standard().kind(measure.kindName());
     return standard ? standard : Kind(measure.unit.impliedKind(), measure.unit);
 }

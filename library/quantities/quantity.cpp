@@ -2,6 +2,7 @@
 
 #include "library/quantities/extremes.h"
 #include "library/units/catalog.h"
+#include "library/units/rate_kinds.h"
 
 namespace fumlvm {
 namespace {
@@ -33,6 +34,8 @@ UReal radiansOf(const Quantity& angle, std::string_view function) {
 
 std::string Quantity::kindName() const {
     const std::string_view own = measure_.kindName();
+    if (const Kind rate = rateKindOf(unit()); rate && own.empty())
+        return std::string(rate.name());
     return std::string(own.empty() ? UnitCatalog().usualKind(unit().dimension()).name() : own);
 }
 

@@ -1,6 +1,7 @@
 #include "library/units/kind.h"
 
 #include "library/units/catalog.h"
+#include "library/units/rate_kinds.h"
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
 
@@ -62,8 +63,17 @@ std::span<const StandardKind> standardKinds() {
     return kindTable;
 }
 
+Kind rateKindOf(const Unit& unit) {
+    for (const auto& [name, exponent] : unit.impliedKinds())
+        if (Kind rate = UnitCatalog::standard().kind(name + "Rate");
+            rate && exponent == 1 && *rate.dimension() == unit.dimension())
+            return rate;
+    return {};
+}
+
 std::string describe(const Unit& unit, const Kind& kind) {
-    const Kind usual = UnitCatalog().usualKind(unit.dimension());
+    const Kind rate = rateKindOf(unit);
+    const Kind usual = rate ? rate : UnitCatalog().usualKind(unit.dimension());
     std::string_view name = kind ? kind.name() : unit.impliedKind();
     name = name.empty() ? usual.name() : name;
     if (!name.empty())

@@ -1,5 +1,7 @@
 #include "library/quantities/natives/state.h"
 
+#include "library/units/rate_kinds.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -82,6 +84,8 @@ const Tag& MeasurementState::tagOf(const Measure& measure) {
     heap().charge(bytesOfEntry);
     Tag tag{measure, std::string(measure.kindName()), classifierFor(measure.kind)};
     tag.tape = &tape_;
+    if (tag.shownKind.empty())
+        tag.shownKind = rateKindOf(measure.unit).name();
     if (tag.shownKind.empty() && !measure.unit.isUnitless())
         tag.shownKind = library_.options.catalog->usualKind(measure.unit.dimension()).name();
     if (!tag.classifier)

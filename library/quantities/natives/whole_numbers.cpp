@@ -28,6 +28,20 @@ double nearestStepOf(double x) {
     return std::copysign(std::max(1.0, std::round(std::abs(x))), x);
 }
 
+/// Rounding keeps the uncertainty, which is too small if the result may well be another whole number.
+UReal roundedBy(UReal (*function)(const UReal&), const Call& call, const UReal& value) {
+    UReal result = function(value);
+    if (!value.mayBeUncertain())
+        return result;
+    // Each of the functions steps either at whole numbers or half-way between them.
+    const double nearest = std::round(2 * value.x()) / 2;
+    const auto stepsAt = [&](double x) { return function(x - 0.25).x() != function(x + 0.25).x(); };
+    const double step = stepsAt(nearest) ? nearest : nearest + std::copysign(0.5, value.x() - nearest);
+    if (stepsAt(step) && value.isWithin(2, step) && mayWarnOfUncertainty(call) && value.u() < 0.5)
+        checkJump(call, value, step, "rounding");
+    return result;
+}
+
 template <UReal (*function)(const UReal&)>
 void rounded(const Library& library, Call& call) {
     const One one(library, call);
@@ -39,7 +53,7 @@ void rounded(const Library& library, Call& call) {
             "scale-mismatch",
             fmt::format("{}, is rounded, but strict units never change a scale unasked", describe(unit)),
             "convert one operand of the ratio to the unit of the other first");
-    one.give(function(settledIn(one, one.a.value())), one.a.tag());
+    one.give(roundedBy(function, call, settledIn(one, one.a.value())), one.a.tag());
 }
 
 void wholePart(const Library& library, Call& call) {
@@ -77,7 +91,7 @@ struct Division : Two {
 
 void wholeQuotient(const Library& library, Call& call) {
     const Division division(library, call);
-    division.give(trunc(division.quotient), division.state.number());
+    division.give(roundedBy(trunc, call, division.quotient), division.state.number());
 }
 
 void remainderOf(const Library& library, Call& call) {

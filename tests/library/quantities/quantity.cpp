@@ -140,6 +140,9 @@ TEST_CASE("compounds of units that imply different kinds do not mix") {
          {std::pair("mSv/h", "rem/yr"), std::pair("Gy/s", "W/kg"), std::pair("Gy*kg", "J"),
           std::pair("Sv/Gy", "%"), std::pair("Gy*Hz", "Gy/s")})
         CHECK(FAULT_OF(Q(1, from).convertTo(to)).code == "none");
+    CHECK(Q(1, "mSv/h").kindName() == "DoseEquivalentRate");
+    CHECK(FAULT_OF(Q(1, "mGy/h").convertToSIUnits().convertTo("mSv/h")).message ==
+          "an absorbed dose rate, Gy/s, is converted to a dose equivalent rate, mSv/h");
     const Kind doseRate = Kind::standard("AbsorbedDoseRate");
     CHECK(FAULT_OF(Q(1, "mSv/h").as(doseRate)).code == "kind-mismatch");
     CHECK(FAULT_OF(Q(1, "W/kg").as(doseRate).convertTo("Sv/s")).code == "kind-mismatch");
