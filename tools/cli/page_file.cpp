@@ -32,7 +32,7 @@ void PageFile::refuseToOverwrite(const std::string& read) const {
                     {.file = path_});
 }
 
-void PageFile::add(const Model& model, const Diagnostics& diagnostics, const report::Counts* counts) {
+void PageFile::add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts) {
     for (const Document& document : model.documents())
         refuseToOverwrite(document.path);
     invocation_.report(page_.add(model, diagnostics, counts));

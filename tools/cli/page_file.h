@@ -16,7 +16,7 @@ public:
     PageFile(Invocation& invocation, std::string_view operand);
 
     /// See Page::add.
-    void add(const Model& model, const Diagnostics& diagnostics, const report::Counts* counts = nullptr);
+    void add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr);
     JsonWriter& data() { return page_.data(); }
     void commit(const Diagnostics& diagnostics);
 

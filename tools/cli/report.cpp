@@ -186,7 +186,7 @@ private:
     Diagnostics listed_;
     const Element* entry_;
     report::Page page_;
-    std::optional<report::Counts> counts_;
+    std::optional<FiringCounts> counts_;
     ExitStatus status_ = ExitStatus::Done;
 };
 

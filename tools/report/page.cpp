@@ -75,7 +75,7 @@ Page::Page(std::string title, LayoutOptions layout) : title_(std::move(title)), 
     data_.beginObject().key("version").integer(version).key("title").string(title_);
 }
 
-Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const Counts* counts,
+Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts,
                       const Element* foremost) {
     std::map<const Element*, int> urgency;
     if (counts)
@@ -123,12 +123,12 @@ std::vector<Drawing> Page::drawingsThatFit(const Elements& activities) {
     return drawings;
 }
 
-void Page::writeDiagram(const Drawing& drawing, const Counts* counts) {
+void Page::writeDiagram(const Drawing& drawing, const FiringCounts* counts) {
     const Element& activity = drawing.activity();
     const auto keyOf = [&](const Element* element) { return element ? firstKey_ + element->index() : 0; };
     JsonWriter json;
     const auto writePart = [&](const Element& element, const Element* from, const Element* to) {
-        const auto counted = counts ? counts->find(&element) : Counts::const_iterator();
+        const auto counted = counts ? counts->find(&element) : FiringCounts::const_iterator();
         json.beginArray()
             .count(keyOf(&element))
             .string(nameOf(element.metaclass()))

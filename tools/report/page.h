@@ -18,7 +18,7 @@ public:
     /// Draws a model's activities: first `foremost`, which may be null, and those that the diagnostics or
     /// counts concern, as a large model's may not all fit. Null `counts` mean that nothing was run. Gives the
     /// layout's warnings, each once for the page.
-    Diagnostics add(const Model& model, const Diagnostics& diagnostics, const Counts* counts = nullptr,
+    Diagnostics add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr,
                     const Element* foremost = nullptr);
 
     /// The page's data, open for the members "run", "results" and "tests". A run must be of the first model.
@@ -31,7 +31,7 @@ private:
     using Place = std::tuple<std::string, int, std::string, std::string>;
 
     std::vector<Drawing> drawingsThatFit(const Elements& activities);
-    void writeDiagram(const Drawing& drawing, const Counts* counts);
+    void writeDiagram(const Drawing& drawing, const FiringCounts* counts);
     void writePlace(const Location& location);
     void writeDiagnostics(const Diagnostics& diagnostics);
 

@@ -27,7 +27,7 @@ double Coverage::Goals::percent() const {
     return all.empty() ? 100 : 100 * static_cast<double>(reached()) / static_cast<double>(all.size());
 }
 
-void Coverage::add(const Model& source, const std::vector<Count>& counts) {
+void Coverage::add(const Model& source, const FiringCounts& counts) {
     const std::deque<Element>& own = model_->elements();
     for (const auto& [element, times] : counts) {
         // Other pathmaps can bring in other files, so the place alone does not settle it.

@@ -3,8 +3,6 @@
 #include "tools/suites/result.h"
 #include "vm/model/model.h"
 
-#include <unordered_map>
-
 namespace fumlvm::suites {
 
 /// What the tests of one model file reached, in the usual order.
@@ -24,10 +22,9 @@ public:
 
     const Model& model() const { return *model_; }
     /// `source` is the model of the counted elements: this one, or the same file loaded in other modes.
-    void add(const Model& source, const std::vector<Count>& counts);
+    void add(const Model& source, const FiringCounts& counts);
 
-    /// For each node that fired, how often; for each edge that was offered tokens, how many.
-    const std::unordered_map<const Element*, std::uint64_t>& counts() const { return counts_; }
+    const FiringCounts& counts() const { return counts_; }
     Goals actions() const;
     /// The edges that leave decision nodes.
     Goals branches() const;
@@ -36,7 +33,7 @@ private:
     Goals goals(bool (*isGoal)(const Element&)) const;
 
     const Model* model_;
-    std::unordered_map<const Element*, std::uint64_t> counts_;
+    FiringCounts counts_;
 };
 
 /// "Activity::Action" for an action, and "Activity::Decision [guard]" for a branch.

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "vm/model/element.h"
-
-#include <cstdint>
+#include "tools/session/firing_counter.h"
 
 namespace fumlvm::suites {
 
@@ -16,12 +14,6 @@ struct Failure {
 
 using Failures = std::vector<Failure>;
 
-/// How often a node fired, or how many tokens an edge was offered.
-struct Count {
-    const Element* element = nullptr;
-    std::uint64_t times = 0;
-};
-
 enum class Verdict { Passed, Failed, Skipped };
 
 struct Result {
@@ -34,7 +26,7 @@ struct Result {
     Diagnostics warnings;
     std::string standardOutput; ///< Kept if it failed.
     std::string snapshot;       ///< Kept if it is to be written.
-    std::vector<Count> counts;  ///< Kept for coverage.
+    FiringCounts counts;        ///< Kept for coverage.
     /// Of the first other order in which the result was different.
     std::optional<std::uint64_t> schedule;
 };

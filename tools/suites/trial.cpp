@@ -30,8 +30,7 @@ public:
         seen_.standardOutput = printed();
         seen_.firings = std::move(witness_.firings);
         if (wanted_.counts)
-            for (const auto& [element, times] : witness_.counts)
-                seen_.counts.push_back({element, times});
+            seen_.counts = std::move(witness_.counts);
         return std::move(seen_);
     }
 

@@ -20,7 +20,7 @@ struct Observation {
     /// Outputs, objects, text, time and fault, as a snapshot has them.
     std::string results;
     Elements firings; ///< The first ones.
-    std::vector<Count> counts;
+    FiringCounts counts;
 };
 
 /// Runs a test once, in a world of its own, and holds what happens against its expectations.

@@ -5,12 +5,12 @@
 namespace fumlvm::suites {
 
 /// Follows a run in bounded memory.
-class Witness final : public Observer {
+class Witness final : public FiringCounter {
 public:
     Witness(const CompiledTest& compiled, bool countsAll) : compiled_(compiled), countsAll_(countsAll) {}
 
     void fires(const Element& action) override {
-        ++counts[&action];
+        FiringCounter::fires(action);
         if (firings.size() < Observation::mostFirings)
             firings.push_back(&action);
         if (inOrder < compiled_.order.size() && compiled_.order[inOrder].actions.contains(&action))
@@ -18,11 +18,6 @@ public:
     }
     void accepts(const Element& action, const Value& /*event*/) override { fires(action); }
     bool wantsTokens() const override { return countsAll_; }
-    void passes(const Element& node) override {
-        if (!node.is(Metaclass::Action))
-            ++counts[&node];
-    }
-    void offers(const Element& edge, const Value& /*value*/) override { ++counts[&edge]; }
 
     /// In this run.
     std::uint64_t timesOf(const Actions& actions) const {
@@ -40,14 +35,13 @@ public:
         before_ = counts;
     }
 
-    std::unordered_map<const Element*, std::uint64_t> counts;
     Elements firings;
     std::size_t inOrder = 0; ///< How many of the expected order have fired.
 
 private:
     const CompiledTest& compiled_;
     bool countsAll_;
-    std::unordered_map<const Element*, std::uint64_t> before_;
+    FiringCounts before_;
 };
 
 } // namespace fumlvm::suites

@@ -59,7 +59,7 @@ private:
 };
 
 /// One run, of which the steps from `first` to `last` are recorded, as far as the limits allow.
-class Take final : private Observer {
+class Take final : public FiringCounter {
 public:
     enum class Keeps : std::uint8_t { Beginning, End };
 
@@ -92,7 +92,6 @@ public:
     std::unique_ptr<Machine> machine;
     std::vector<std::string> inputs;
     RunResult result;
-    Counts counts;
     StepLog log;
     std::uint64_t steps = 0;
     std::uint64_t firings = 0;
@@ -107,9 +106,18 @@ private:
     };
 
     bool wantsTokens() const override { return true; }
-    void fires(const Element& action) override { fired("fire", action); }
-    void passes(const Element& node) override { fired("pass", node); }
-    void accepts(const Element& action, const Value& /*event*/) override { fired("accept", action); }
+    void fires(const Element& action) override {
+        FiringCounter::fires(action);
+        fired("fire", action);
+    }
+    void passes(const Element& node) override {
+        FiringCounter::passes(node);
+        fired("pass", node);
+    }
+    void accepts(const Element& action, const Value& event) override {
+        FiringCounter::accepts(action, event);
+        fired("accept", action);
+    }
     void waits(const Element& action) override { step("wait", action); }
 
     void enters(const Element& activity) override {
@@ -128,13 +136,12 @@ private:
 
     void offers(const Element& edge, const Value& value) override {
         constexpr std::size_t mostOffers = 64;
-        ++counts[&edge];
+        FiringCounter::offers(edge, value);
         if (pending_ && pending_->effects.size() < mostOffers)
             pending_->effects.push_back(offerFact(edge, value));
     }
 
     void fired(std::string_view event, const Element& node) {
-        ++counts[&node];
         ++firings;
         if (!calls_.empty())
             calls_.back().node = &node;
@@ -225,7 +232,7 @@ const RunResult& Recording::result() const {
     return first_->result;
 }
 
-const Counts& Recording::counts() const {
+const FiringCounts& Recording::counts() const {
     return first_->counts;
 }
 

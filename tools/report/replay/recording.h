@@ -1,15 +1,12 @@
 #pragma once
 
+#include "tools/session/firing_counter.h"
 #include "tools/session/json.h"
-#include "vm/engine/machine.h"
 #include "vm/native/registry.h"
 
 #include <functional>
 
 namespace fumlvm::report {
-
-/// How often each node fired and each edge was offered a token.
-using Counts = std::unordered_map<const Element*, std::uint64_t>;
 
 /// A run that can be done more than once.
 struct Trial {
@@ -41,7 +38,7 @@ public:
     /// As the run left them.
     Machine& machine();
     const RunResult& result() const;
-    const Counts& counts() const;
+    const FiringCounts& counts() const;
 
     /// Writes the member "run" of a page's data.
     void write(JsonWriter& json);
