@@ -1,78 +1,25 @@
 #include "tools/suites/result.h"
 
+#include "tools/session/binary.h"
+
 namespace fumlvm::suites {
-namespace {
 
-/// Visits the members of a result in one order, both to write and to read them.
-template <class Archive>
-class Members : public Archive {
-public:
-    template <class... Parts>
-    void all(Parts&... parts) {
-        (visit(parts), ...);
-    }
+// Static, because a call that depends on its argument does not look into an unnamed namespace.
+static auto membersOf(Failure& a) {
+    return std::tie(a.diagnostic, a.expected, a.actual, a.details);
+}
 
-private:
-    template <class Sequence>
-    void visitSize(Sequence& sequence) {
-        std::size_t size = sequence.size();
-        visit(size);
-        sequence.resize(size);
-    }
+static auto membersOf(Result& a) {
+    return std::tie(a.name, a.location, a.verdict, a.reason, a.seconds, a.failures, a.warnings,
+                    a.standardOutput, a.snapshot, a.counts, a.schedule);
+}
 
-    template <class Plain>
-        requires std::is_trivially_copyable_v<Plain>
-    void visit(Plain& value) {
-        this->transfer(&value, sizeof value);
-    }
-    template <class Item>
-    void visit(std::vector<Item>& items) {
-        visitSize(items);
-        for (Item& item : items)
-            visit(item);
-    }
-    void visit(std::string& text) {
-        visitSize(text);
-        this->transfer(text.data(), text.size());
-    }
-    void visit(Location& l) { all(l.file, l.line, l.element, l.id); }
-    void visit(Related& r) { all(r.message, r.location); }
-    void visit(Diagnostic& d) { all(d.severity, d.code, d.message, d.remedy, d.location, d.related); }
-    void visit(Failure& f) { all(f.diagnostic, f.expected, f.actual, f.details); }
-    void visit(Result& r) {
-        all(r.name, r.location, r.verdict, r.reason, r.seconds, r.failures, r.warnings, r.standardOutput,
-            r.snapshot, r.counts, r.schedule);
-    }
-};
-
-struct Packer {
-    void transfer(const void* place, std::size_t size) {
-        written.append(static_cast<const char*>(place), size);
-    }
-
-    std::string written;
-};
-
-struct Unpacker {
-    void transfer(void* place, std::size_t size) {
-        rest.remove_prefix(rest.copy(static_cast<char*>(place), size));
-    }
-
-    std::string_view rest;
-};
-
-} // namespace
-
-std::string packed(Result result) {
-    Members<Packer> packer;
-    packer.all(result);
-    return std::move(packer.written);
+std::string packed(const Result& result) {
+    return std::move(BinaryWriter().put(result).bytes);
 }
 
 Result unpacked(std::string_view bytes) {
-    Result result;
-    Members<Unpacker>{{bytes}}.all(result);
-    return result;
+    return BinaryReader(bytes, Error("crash", "the result of a test is cut off")).get<Result>();
 }
 
 } // namespace fumlvm::suites

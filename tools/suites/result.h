@@ -32,7 +32,7 @@ struct Result {
 };
 
 /// For the way from a worker to its parent, which has the same addresses.
-std::string packed(Result result);
+std::string packed(const Result& result);
 Result unpacked(std::string_view bytes);
 
 } // namespace fumlvm::suites

@@ -36,7 +36,7 @@ std::string answerFor(const CompiledTest& compiled, const Circumstances& circums
             {.code = "crash", .message = fmt::format("an exception ended the run: {}", error.what())});
     }
     result.seconds = secondsSince(start);
-    return packed(std::move(result));
+    return packed(result);
 }
 
 Result resultOf(const Reply& reply, const Test& test) {

@@ -55,7 +55,7 @@ public:
 private:
     std::string nextRecord();
 
-    std::string path_;
+    Error damage_;
     std::ifstream stream_;
     ShardHeader header_;
 };
