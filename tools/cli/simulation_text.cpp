@@ -1,6 +1,7 @@
 // Budgets and Monte Carlo results as text.
 
 #include "tools/cli/simulation.h"
+#include "tools/simulation/figures.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -12,25 +13,6 @@ namespace {
 
 using namespace simulation;
 using Rows = std::vector<std::vector<std::string>>;
-
-std::string valueText(double x, double u, const Scale& scale) {
-    if (!std::isfinite(x) || !std::isfinite(u))
-        return "(too large)";
-    const std::string number = toText(UReal::independent(x, u));
-    return withUnit(u > 0 && !scale.unit.empty() ? "(" + number + ")" : number, scale);
-}
-
-/// To the place of the second digit of `u`.
-std::string roundedLike(double x, double u) {
-    if (u <= 0 || !std::isfinite(u) || !std::isfinite(x))
-        return fmt::format("{:.15g}", x);
-    const std::string both = toText(UReal::independent(x, u));
-    return both.substr(0, both.find(' '));
-}
-
-std::string intervalText(Interval interval, double u) {
-    return fmt::format("[{}, {}]", roundedLike(interval.low, u), roundedLike(interval.high, u));
-}
 
 std::string percentage(double share) {
     return fmt::format("{:.6g} %", 100 * share);
@@ -67,7 +49,7 @@ std::string budgetText(const OutputBudget& output, double coverage) {
                    : "";
     const double expanded = budget.expandedUncertainty();
     return fmt::format("\nBudget of {} = {}\n{}  U = {} (k = {:.2f} for {}{})\n", toText(measurand.path),
-                       valueText(budget.x, budget.u, measurand.scale), tableText(rows, "  "),
+                       estimateText(budget.x, budget.u, measurand.scale), tableText(rows, "  "),
                        withUnit(roundedLike(expanded, expanded), measurand.scale), budget.coverageFactor,
                        percentage(coverage), freedom);
 }
@@ -94,12 +76,9 @@ std::string correlationsText(const std::vector<OutputCorrelation>& correlations)
 std::string statisticsText(const Statistics& statistics, const Scale& scale, double coverage) {
     if (statistics.deviation == 0)
         return {};
-    // Heavy tails can make the deviation far wider than the interval.
-    const double width = statistics.symmetric.high - statistics.symmetric.low;
-    const double u = width > 0 ? std::min(statistics.deviation, width) : statistics.deviation;
     return fmt::format("    {} interval {}, shortest {}\n", percentage(coverage),
-                       withUnit(intervalText(statistics.symmetric, u), scale),
-                       withUnit(intervalText(statistics.shortest, u), scale));
+                       intervalText(statistics.symmetric, statistics, scale),
+                       intervalText(statistics.shortest, statistics, scale));
 }
 
 std::string frequenciesText(const OutputSummary& summary) {
@@ -125,7 +104,7 @@ std::string validationText(const OutputSummary& summary) {
     const Scale& scale = summary.measurand.scale;
     return fmt::format(
         "    first order, {}, {}: its interval is off by {}, and {} is allowed\n",
-        valueText(first.x, first.u, scale), first.verdict == Verdict::Fails ? "does not hold" : "may hold",
+        estimateText(first.x, first.u, scale), first.verdict == Verdict::Fails ? "does not hold" : "may hold",
         withUnit(twoDigits(first.difference), scale), withUnit(twoDigits(first.tolerance), scale));
 }
 
@@ -133,7 +112,7 @@ std::string summaryText(const OutputSummary& summary, const MonteCarloResult& re
     const auto& [path, scale] = summary.measurand;
     const std::optional<Statistics>& statistics = summary.statistics;
     std::string text = fmt::format("{} = {}\n", toText(path),
-                                   statistics ? valueText(statistics->mean, statistics->deviation, scale)
+                                   statistics ? estimateText(statistics->mean, statistics->deviation, scale)
                                               : frequenciesText(summary));
     if (summary.count < result.samples - result.failed)
         text += fmt::format("    in only {} samples\n", summary.count);
@@ -180,7 +159,7 @@ std::string textOf(const MonteCarloResult& result, bool withBudgets) {
     }
     if (const Scale seconds{.unit = "s"}; result.time)
         text += fmt::format("simulated time = {}\n{}",
-                            valueText(result.time->mean, result.time->deviation, seconds),
+                            estimateText(result.time->mean, result.time->deviation, seconds),
                             statisticsText(*result.time, seconds, result.coverage));
     text += (text.empty() ? "" : "\n") + conclusionOf(result);
     return withBudgets ? text + budgetsText(result.firstOrder) + correlationsText(result.correlations) : text;

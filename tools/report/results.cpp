@@ -2,6 +2,7 @@
 
 #include "tools/report/diagram/captions.h"
 #include "tools/report/replay/facts.h"
+#include "tools/simulation/figures.h"
 
 #include <fmt/core.h>
 
@@ -14,23 +15,6 @@ using namespace simulation;
 
 constexpr std::size_t mostResults = 200;
 constexpr std::size_t mostBars = 8;
-
-std::string estimateText(double x, double u, const Scale& scale) {
-    if (!std::isfinite(x) || !std::isfinite(u))
-        return "not finite";
-    const std::string text = toText(UReal::independent(x, u));
-    return withUnit(u > 0 && !scale.unit.empty() && !text.starts_with('(') ? "(" + text + ")" : text, scale);
-}
-
-/// The ends are rounded to the place of the deviation's second digit.
-std::string intervalText(Interval interval, double deviation) {
-    const auto rounded = [&](double end) {
-        const double digits = std::floor(std::log10(std::max(std::abs(end), deviation))) -
-                              std::floor(std::log10(deviation)) + 2;
-        return fmt::format("{:.{}g}", end, std::min(static_cast<int>(digits), 17));
-    };
-    return fmt::format("[{}, {}]", rounded(interval.low), rounded(interval.high));
-}
 
 void writeBar(JsonWriter& json, std::string_view label, double share, std::string_view detail = {}) {
     json.beginObject()
@@ -71,7 +55,7 @@ void writeDistribution(JsonWriter& json, const Statistics& statistics, const Sca
     const std::uint64_t outside = histogram.below + histogram.above;
     json.key("interval")
         .string(fmt::format("{:g} % lie in {}{}", 100 * coverage,
-                            withUnit(intervalText(statistics.symmetric, statistics.deviation), scale),
+                            intervalText(statistics.symmetric, statistics, scale),
                             outside > 0 ? fmt::format("; {} beyond the chart", outside) : ""));
     json.key("histogram")
         .beginObject()
