@@ -2,7 +2,7 @@
 #include "tools/plugin/host.h"
 #include "tools/session/checks.h"
 #include "tools/session/entries.h"
-#include "tools/session/inputs.h"
+#include "tools/session/launch.h"
 #include "tools/session/values.h"
 
 #include <algorithm>
@@ -89,15 +89,15 @@ public:
     State(const Model& model, std::string_view entry, RunOptions options)
         : model_(model), options_(std::move(options)),
           compiler_(model.state_->workspace.model(), model.state_->workspace.registry()),
-          entry_(compiler_.entry(findEntry(model.state_->workspace.model(), entry))) {
-        throwFirstError(checkBeforeRun(compiler_, entry_));
-        std::vector<GivenInput> given;
-        given.reserve(options_.inputs.size());
+          launch_(compiler_, model.state_->workspace.quantities(),
+                  findEntry(model.state_->workspace.model(), entry)) {
+        throwFirstError(launch_.check());
+        Stimuli stimuli;
         for (const auto& [name, text] : options_.inputs)
-            given.push_back({name, text});
-        const Inputs inputs(compiler_, entry_.inputs, given);
-        machine_.emplace(compiler_.finish(), machineOptions());
-        machine_->start(entry_, inputs.evaluate(*machine_));
+            stimuli.inputs.push_back({name, text});
+        launch_.give(stimuli);
+        machine_.emplace(launch_.program(), machineOptions());
+        launch_.start(*machine_, launch_.prepare(*machine_));
     }
 
     bool step() { return !result_ && machine_->step(); }
@@ -105,18 +105,31 @@ public:
     const Result& finish() {
         if (result_)
             return *result_;
-        const RunResult ended = machine_->finish();
+        const RunResult ended = launch_.finish(*machine_);
         Result result{.outcome = publicOutcome(ended.outcome),
                       .time = machine_->world().now,
                       .diagnostics = machine_->world().diagnostics};
-        const std::vector<std::string> names = distinctNames(entry_.outputs);
-        for (std::size_t i = 0; i < names.size(); ++i)
-            std::ranges::transform(ended.outputs[i].items(), std::back_inserter(result.outputs[names[i]]),
-                                   copyOf);
+        try {
+            result.outputs = copyOutputs(ended.outputs);
+        } catch (const Error& error) {
+            result.outcome = Result::Outcome::Limit;
+            result.diagnostics.push_back(error.diagnostic());
+        }
         return result_.emplace(std::move(result));
     }
 
 private:
+    /// Throws a limit Error if their texts would be too large.
+    decltype(Result::outputs) copyOutputs(std::span<const fumlvm::Value> outputs) const {
+        constexpr std::size_t weightOfCopy = 8;
+        PrintBudget(PrintBudget::anyDepth, weightOfCopy).admit(outputs);
+        const std::vector<std::string> names = distinctNames(launch_.entry().outputs);
+        decltype(Result::outputs) copies;
+        for (std::size_t i = 0; i < names.size(); ++i)
+            std::ranges::transform(outputs[i].items(), std::back_inserter(copies[names[i]]), copyOf);
+        return copies;
+    }
+
     fumlvm::RunOptions machineOptions() {
         fumlvm::RunOptions options{.until = options_.until, .seed = options_.seed, .output = options_.output};
         options.maxSteps = options_.maxSteps.value_or(options.maxSteps);
@@ -140,7 +153,7 @@ private:
     Model model_;
     RunOptions options_;
     Compiler compiler_;
-    Entry entry_;
+    Launch launch_;
     std::optional<Machine> machine_;
     std::optional<Result> result_;
 };

@@ -20,18 +20,19 @@ void showValue(Invocation& invocation, const Value& value, const ModelOutput& ou
 ExitStatus evaluate(Invocation& invocation, RunOptions options) {
     Compiler& compiler = invocation.workspace().compiler();
     const Routine& routine = *compiler.expression(invocation.arguments().text("EXPRESSION"), {}).routine;
+    const Launch launch(compiler, invocation.workspace().quantities(), routine);
     if (wantsMonteCarlo(invocation.arguments()))
-        return simulate(
-            invocation,
-            simulation::experimentOf(compiler, invocation.workspace().quantities(), routine, options),
-            nullptr);
+        return simulate(invocation, launch, options);
     ModelOutput output(invocation.wantsJson() ? nullptr : &invocation.console().out);
     options.output = &output.stream();
-    Machine machine(compiler.finish(), options);
+    Machine machine(launch.program(), options);
     prepareReplay(invocation, machine);
-    const Value value = machine.evaluate(routine);
+    const RunResult result = launch.run(machine, launch.prepare(machine));
+    if (result.outcome != Outcome::Done)
+        throw Error(machine.world().diagnostics.back());
+    const Value& value = result.outputs.front();
     showValue(invocation, value, output);
-    showBudget(invocation, {{.name = "value"}}, {&value, 1});
+    showBudget(invocation, simulation::segmentsOf(launch.entry()), result.outputs);
     invocation.report(machine.world().diagnostics);
     return statusOf(invocation.allowForInterruption(Outcome::Done));
 }

@@ -1,6 +1,5 @@
 #include "tools/cli/options.h"
 
-#include "tools/session/checks.h"
 #include "tools/session/measurements.h"
 #include "vm/support/text.h"
 
@@ -116,24 +115,34 @@ OptionGroup inputOptions() {
               "Give a missing input 0, false, \"\", the first literal, or a new object with such values."}}};
 }
 
-Inputs inputsOf(Invocation& invocation, const Entry& entry) {
+std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option) {
     std::vector<GivenInput> given;
-    for (auto& [name, text] : invocation.arguments().assignments("--in"))
+    for (auto& [name, text] : arguments.assignments(option))
         given.push_back({std::move(name), std::move(text)});
-    return {invocation.workspace().compiler(), entry.inputs, given,
-            invocation.arguments().has("--default-inputs")};
+    return given;
+}
+
+Stimuli stimuliOf(const Arguments& arguments) {
+    return {assignmentsOf(arguments, "--in"), arguments.has("--default-inputs")};
 }
 
 Option noCheckOption() {
     return {"--no-check", "", "Do not look for mistakes of units and kinds before running."};
 }
 
-bool passesCheck(Invocation& invocation, const Entry& entry) {
+bool passesCheck(Invocation& invocation, const Launch& launch) {
     if (invocation.arguments().has("--no-check"))
         return true;
-    const Diagnostics mistakes = checkBeforeRun(invocation.workspace().compiler(), entry);
+    const Diagnostics mistakes = launch.check();
     invocation.report(mistakes);
     return mistakes.empty();
+}
+
+Launch checkedLaunch(Invocation& invocation, const Element& element) {
+    Launch launch(invocation.workspace().compiler(), invocation.workspace().quantities(), element);
+    if (!passesCheck(invocation, launch))
+        throw Reported{ExitStatus::Fault};
+    return launch;
 }
 
 OptionGroup machineOptions() {

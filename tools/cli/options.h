@@ -3,7 +3,7 @@
 // The options that several commands share, each group with the function that reads it.
 
 #include "tools/cli/invocation.h"
-#include "tools/session/inputs.h"
+#include "tools/session/launch.h"
 
 namespace fumlvm::cli {
 
@@ -16,11 +16,15 @@ OptionGroup quantityOptions();
 WorkspaceOptions workspaceOptionsOf(const Arguments& arguments);
 
 OptionGroup inputOptions();
-Inputs inputsOf(Invocation& invocation, const Entry& entry);
+/// The values of an option of the form NAME=VALUE.
+std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option);
+Stimuli stimuliOf(const Arguments& arguments);
 
 Option noCheckOption();
 /// Unless that option is given, checks what the entry can reach, and reports the mistakes.
-bool passesCheck(Invocation& invocation, const Entry& entry);
+bool passesCheck(Invocation& invocation, const Launch& launch);
+/// Compiles an entry of the workspace's model. Throws Reported unless it passes that check.
+Launch checkedLaunch(Invocation& invocation, const Element& element);
 
 OptionGroup machineOptions();
 OptionGroup limitOptions();

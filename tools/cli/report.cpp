@@ -57,7 +57,7 @@ public:
     std::string html(const Diagnostics& findings) {
         const Diagnostics checked = checkModel(workspace_.compiler());
         if (entry_ && !arguments_.has("--no-run"))
-            runIfPossible(workspace_.compiler().entry(*entry_));
+            runIfPossible();
         listChecked(checked);
         list(findings);
         listChecked(workspace_.checkUnits());
@@ -91,37 +91,34 @@ private:
             tell({note});
     }
 
-    void runIfPossible(const Entry& entry) {
-        std::optional<Inputs> inputs;
+    void runIfPossible() {
+        Launch launch(workspace_.compiler(), workspace_.quantities(), *entry_);
         try {
-            inputs = inputsOf(invocation_, entry);
+            launch.give(stimuliOf(arguments_));
         } catch (const Error& error) {
             if (isEntryNamed())
                 throw;
             return excuseRun(error);
         }
         // What 'run' would refuse is run here all the same, as the replay shows how the mistake comes about.
-        const bool isSound = passesCheck(invocation_, entry);
-        run(entry, *inputs);
+        const bool isSound = passesCheck(invocation_, launch);
+        run(launch);
         if (!isSound)
             status_ = ExitStatus::Fault;
     }
 
-    void run(const Entry& entry, const Inputs& inputs) {
+    void run(const Launch& launch) {
         const RunOptions options = runOptionsOf(invocation_);
-        report::Recording recording = record(entry, inputs, options);
+        report::Recording recording = record(launch, options);
         World& world = recording.machine().world();
         const Outcome outcome = invocation_.allowForInterruption(recording.result().outcome);
-        if (outcome == Outcome::Done)
-            workspace_.quantities().requireCorrelatedSources(world);
         counts_ = recording.counts();
         status_ = statusOf(outcome);
         tell(world.diagnostics);
         if (wantsMonteCarlo(arguments_))
-            sample(simulation::experimentOf(workspace_.compiler(), workspace_.quantities(), entry, inputs,
-                                            options));
+            sample({launch, options});
         else
-            report::writeResults(page_.data(), entry.outputs, recording.result().outputs);
+            report::writeResults(page_.data(), launch.entry().outputs, recording.result().outputs);
         if (invocation_.wantsJson())
             invocation_.json()
                 .key("entry")
@@ -130,18 +127,14 @@ private:
                 .string(nameOf(outcome));
     }
 
-    report::Recording record(const Entry& entry, const Inputs& inputs, const RunOptions& options) {
-        const auto prepare = [&](Machine& machine) {
-            chooseSample(invocation_, machine);
-            return inputs.evaluate(machine);
-        };
-        report::Trial trial{
-            workspace_.compiler().finish(), workspace_.registry(), entry, options, prepare, {}};
+    report::Recording record(const Launch& launch, const RunOptions& options) {
+        report::Scene scene{launch, workspace_.registry(), options,
+                            [this](Machine& machine) { chooseSample(invocation_, machine); }};
         if (arguments_.has("--schedule"))
-            trial.schedule = arguments_.count("--schedule", 0);
+            scene.schedule = arguments_.count("--schedule", 0);
         const report::Window usual;
         report::Recording recording(
-            trial, {arguments_.count("--from", usual.from, 1), arguments_.count("--record", usual.steps, 1)});
+            scene, {arguments_.count("--from", usual.from, 1), arguments_.count("--record", usual.steps, 1)});
         recording.write(page_.data());
         return recording;
     }

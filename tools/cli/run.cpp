@@ -1,6 +1,5 @@
 #include "tools/cli/simulation.h"
 #include "tools/session/entries.h"
-#include "tools/session/invariants.h"
 #include "tools/session/model_output.h"
 #include "tools/session/trace.h"
 #include "tools/session/values.h"
@@ -19,43 +18,23 @@ class EntryRun {
 public:
     EntryRun(Invocation& invocation, const Element& element)
         : invocation_(invocation), arguments_(invocation.arguments()),
-          entry_(invocation.workspace().compiler().entry(element)),
+          launch_(checkedLaunch(invocation, element)),
           output_(invocation.wantsJson() ? nullptr : &invocation.console().out) {}
 
     ExitStatus perform() {
-        if (!passesCheck(invocation_, entry_))
-            return ExitStatus::Fault;
         const RunOptions options = connected(runOptionsOf(invocation_));
-        const Inputs inputs = inputsOf(invocation_, entry_);
-        Workspace& workspace = invocation_.workspace();
+        launch_.give(stimuliOf(arguments_));
         if (wantsMonteCarlo(arguments_))
-            return simulate(invocation_,
-                            simulation::experimentOf(workspace.compiler(), workspace.quantities(), entry_,
-                                                     inputs, options),
-                            entry_.element);
-        std::optional<Invariants> invariants;
-        if (arguments_.has("--constraints"))
-            invariants.emplace(workspace.compiler());
-        Machine machine(workspace.compiler().finish(), options);
+            return simulate(invocation_, launch_, options);
+        Machine machine(launch_.program(), options);
         prepareReplay(invocation_, machine);
         if (trace_)
             trace_->follow(machine.world());
-        std::vector<Value> values;
-        try {
-            values = inputs.evaluate(machine);
-        } catch (const Error& error) {
-            invocation_.report(error.diagnostic());
-            return ExitStatus::Unusable;
-        }
-        RunResult result = machine.run(entry_, values);
-        if (invariants && result.outcome == Outcome::Done && !invariants->check(machine))
-            result.outcome = Outcome::Fault;
+        const std::vector<Value> inputs = preparedInputs(machine);
+        RunResult result = launch_.run(machine, inputs);
         result.outcome = invocation_.allowForInterruption(result.outcome);
         seconds_ = std::chrono::duration<double>(Clock::now() - started_).count();
-        if (result.outcome == Outcome::Done)
-            workspace.quantities().requireCorrelatedSources(machine.world());
-        invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
-        showBudget(invocation_, simulation::segmentsOf(entry_.outputs), result.outputs);
+        showResult(machine, result);
         invocation_.report(machine.world().diagnostics);
         if (trace_) {
             trace_->end(result.outcome);
@@ -80,8 +59,32 @@ private:
         return options;
     }
 
+    std::vector<Value> preparedInputs(Machine& machine) {
+        try {
+            return launch_.prepare(machine);
+        } catch (const Error& error) {
+            invocation_.report(error.diagnostic());
+            throw Reported{ExitStatus::Unusable};
+        }
+    }
+
+    /// Values that are too large to print are a limit like any other: all else is still shown.
+    void showResult(Machine& machine, RunResult& result) {
+        const JsonWriter before = invocation_.json();
+        try {
+            invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
+        } catch (const Error& error) {
+            machine.world().diagnostics.push_back(error.diagnostic());
+            result = {Outcome::Limit, std::vector<Value>(result.outputs.size())};
+            showsObjects_ = false;
+            invocation_.json() = before;
+            invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
+        }
+        showBudget(invocation_, simulation::segmentsOf(entry_), result.outputs);
+    }
+
     Value wantedObjects(World& world) const {
-        return arguments_.has("--objects") ? liveObjects(world, invocation_.workspace().registry()) : Value();
+        return showsObjects_ ? liveObjects(world, invocation_.workspace().registry()) : Value();
     }
 
     /// In fUML, what a streaming parameter has passed on is not among an execution's outputs.
@@ -110,7 +113,7 @@ private:
             json.key("streams");
             writeOutputs(values, result, true);
         }
-        if (arguments_.has("--objects") || values.hasPostponed()) {
+        if (showsObjects_ || values.hasPostponed()) {
             json.key("objects");
             values.writeObjects(wantedObjects(machine.world()));
         }
@@ -132,10 +135,9 @@ private:
         std::string text = outputsText(entry_.outputs, result.outputs, result.outcome == Outcome::Done);
         std::vector<Value> shown = result.outputs;
         shown.push_back(result.context);
-        const std::string objects = arguments_.has("--objects")
-                                        ? objectsText(std::array{wantedObjects(machine.world())},
-                                                      std::numeric_limits<std::size_t>::max(), true)
-                                        : objectsText(shown, mostObjectsShown);
+        const std::string objects = showsObjects_ ? objectsText(std::array{wantedObjects(machine.world())},
+                                                                std::numeric_limits<std::size_t>::max(), true)
+                                                  : objectsText(shown, mostObjectsShown);
         text += text.empty() || objects.empty() ? objects : "\n" + objects;
         if (machine.world().now > 0)
             text += fmt::format("{}(after {:.15g} s of simulated time)\n", objects.empty() ? "" : "\n",
@@ -151,7 +153,9 @@ private:
     const Arguments& arguments_;
     Clock::time_point started_ = Clock::now();
     double seconds_ = 0;
-    Entry entry_;
+    bool showsObjects_ = arguments_.has("--objects");
+    Launch launch_;
+    const Entry& entry_ = launch_.entry();
     ModelOutput output_;
     std::optional<RandomScheduler> scheduler_;
     std::optional<AtomicFile> traceFile_;

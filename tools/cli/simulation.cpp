@@ -181,7 +181,9 @@ Drawing drawVisibly(Invocation& invocation, const Experiment& experiment, MonteC
     return draw(experiment, options);
 }
 
-ExitStatus simulate(Invocation& invocation, const Experiment& experiment, const Element* entry) {
+ExitStatus simulate(Invocation& invocation, const Launch& launch, const RunOptions& runOptions) {
+    const Experiment experiment(launch, runOptions);
+    const Element* entry = launch.entry().element;
     const Arguments& arguments = invocation.arguments();
     refuseWhatNeedsOneRun(arguments);
     if (entry && arguments.has("--shard"))
@@ -230,10 +232,9 @@ void prepareReplay(Invocation& invocation, Machine& machine) {
 
 void chooseSample(Invocation& invocation, Machine& machine) {
     const Arguments& arguments = invocation.arguments();
-    if (!arguments.has("--replay"))
-        return;
-    machine.restart(Random(arguments.count("--seed", 0), arguments.count("--replay", 1, 1) - 1));
-    invocation.workspace().quantities().setMode(machine.world(), UncertaintyMode::MonteCarlo);
+    if (arguments.has("--replay"))
+        beginSample(machine, invocation.workspace().quantities(), arguments.count("--seed", 0),
+                    arguments.count("--replay", 1, 1) - 1);
 }
 
 void annotateWithBudgets(const Arguments& arguments, ValueWriter& writer) {

@@ -23,8 +23,8 @@ simulation::MonteCarloOptions monteCarloOptionsOf(const Arguments& arguments);
 /// With a line of progress on a terminal.
 simulation::Drawing drawVisibly(Invocation& invocation, const simulation::Experiment& experiment,
                                 simulation::MonteCarloOptions options);
-/// Draws the samples, and shows their summary or writes the shard. Without an entry, it is an expression's.
-ExitStatus simulate(Invocation& invocation, const simulation::Experiment& experiment, const Element* entry);
+/// Draws the samples, and shows their summary or writes the shard.
+ExitStatus simulate(Invocation& invocation, const Launch& launch, const RunOptions& runOptions);
 /// `entry` is its qualified name, or empty for an expression.
 ExitStatus show(Invocation& invocation, const simulation::MonteCarloResult& result, const std::string& entry,
                 bool withBudgets);

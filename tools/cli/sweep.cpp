@@ -127,13 +127,6 @@ void refuseToReplace(const Arguments& arguments, const std::vector<std::string>&
                         {.file = path});
 }
 
-std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option) {
-    std::vector<GivenInput> given;
-    for (auto& [name, text] : arguments.assignments(option))
-        given.push_back({std::move(name), std::move(text)});
-    return given;
-}
-
 /// The entry may be left out before a table, so a lone operand is whichever it looks like.
 std::pair<std::string, std::string> entryAndTableOf(const Arguments& arguments) {
     const std::string first = arguments.text("ENTRY");
@@ -171,9 +164,7 @@ ExitStatus performSweep(Invocation& invocation) {
                          .monteCarlo = monteCarloOptionsOf(arguments),
                          .samples = wantsMonteCarlo(arguments),
                          .withBudgets = arguments.has("--budget")};
-    const Entry entry = workspace.compiler().entry(element);
-    if (!passesCheck(invocation, entry))
-        return ExitStatus::Fault;
+    const Entry entry = checkedLaunch(invocation, element).entry();
     const std::string bytes = path == "-"
                                   ? std::string(std::istreambuf_iterator<char>(invocation.console().in), {})
                               : path.empty() ? ""

@@ -12,9 +12,6 @@
 namespace fumlvm {
 namespace {
 
-constexpr std::string_view codesOfUnitMistakes[] = {"dimension-mismatch", "kind-mismatch", "affine-misuse",
-                                                    "scale-mismatch", "system-mismatch"};
-
 std::string uriOf(std::string_view path) {
     std::string uri = path.starts_with('/') ? "file://" : "";
     for (const char letter : path) {
@@ -59,15 +56,6 @@ void writeSarifResult(JsonWriter& json, const Diagnostic& diagnostic) {
 }
 
 } // namespace
-
-Diagnostics checkBeforeRun(Compiler& compiler, const Entry& entry) {
-    Diagnostics mistakes = checkTypes(compiler, entry);
-    std::erase_if(mistakes, [](const Diagnostic& diagnostic) {
-        return diagnostic.severity != Severity::Error ||
-               std::ranges::count(codesOfUnitMistakes, diagnostic.code) == 0;
-    });
-    return mistakes;
-}
 
 Diagnostics faultsOfModel(const Workspace& workspace, Compiler& compiler) {
     const Diagnostics ofUnits = workspace.checkUnits();

@@ -4,11 +4,6 @@
 
 namespace fumlvm {
 
-/// The mistakes of dimension, kind, offset, scale and system in what an entry can reach. If there are
-/// any, it should not be run. Other mistakes are left to the run, which may never get to them. Call this
-/// before a Machine is made.
-Diagnostics checkBeforeRun(Compiler& compiler, const Entry& entry);
-
 /// All that can be found without a run. A faulty unit is reported where it is defined, and not again where
 /// an activity uses it.
 Diagnostics faultsOfModel(const Workspace& workspace, Compiler& compiler);

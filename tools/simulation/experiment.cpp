@@ -14,20 +14,39 @@ RunOptions shareable(RunOptions options) {
 
 } // namespace
 
-Experiment experimentOf(Compiler& compiler, const Quantities& quantities, const Entry& entry, Inputs inputs,
-                        RunOptions options) {
-    auto perform = [entry, inputs = std::move(inputs)](Machine& machine) {
-        return machine.run(entry, inputs.evaluate(machine));
-    };
-    return {compiler.finish(), quantities, shareable(options), segmentsOf(entry.outputs), std::move(perform)};
+Experiment::Experiment(const Launch& toRepeat, const RunOptions& with)
+    : launch(toRepeat), program(launch.program()), quantities(launch.quantities()), options(shareable(with)),
+      outputs(segmentsOf(launch.entry())) {}
+
+std::vector<PathSegment> segmentsOf(const Entry& entry) {
+    return entry.element ? segmentsOf(entry.outputs) : std::vector<PathSegment>{{.name = "value"}};
 }
 
-Experiment experimentOf(Compiler& compiler, const Quantities& quantities, const Routine& expression,
-                        RunOptions options) {
-    auto perform = [entry = Entry{.routine = &expression, .outputs = {nullptr}}](Machine& machine) {
-        return machine.run(entry, {});
-    };
-    return {compiler.finish(), quantities, shareable(options), {{.name = "value"}}, std::move(perform)};
+void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t seed, std::uint64_t number) {
+    machine.restart(Random(seed, number));
+    quantities.setMode(machine.world(), UncertaintyMode::MonteCarlo);
+}
+
+Attempt attempt(const Launch& launch, Machine& machine) {
+    Attempt made;
+    try {
+        made.inputs = launch.prepare(machine);
+        made.result = launch.sample(machine, made.inputs);
+        made.status = statusOf(made.result.outcome);
+    } catch (const Error& error) {
+        machine.world().diagnostics.push_back(error.diagnostic());
+        made.status = statusOf(error, ExitStatus::Unusable);
+    }
+    return made;
+}
+
+void forEachSample(const Launch& launch, Machine& machine, std::uint64_t seed, Span span,
+                   const std::function<bool(std::uint64_t, const Attempt&)>& visit) {
+    for (std::uint64_t number = span.first; number < span.last; ++number) {
+        beginSample(machine, launch.quantities(), seed, number);
+        if (!visit(number, attempt(launch, machine)))
+            return;
+    }
 }
 
 } // namespace fumlvm::simulation

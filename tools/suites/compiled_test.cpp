@@ -3,7 +3,6 @@
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
 #include "vm/model/uml.h"
-#include "vm/runtime/call.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -14,13 +13,6 @@ namespace fumlvm::suites {
 namespace {
 
 using Kind = Datum::Kind;
-
-/// The object that a test gave its entry to run on.
-struct GivenSelf : LibraryState {
-    void restart() override { object = {}; }
-
-    Value object;
-};
 
 bool isString(const Element* type) {
     return type && std::ranges::any_of(ancestorsOf(*type), [](const Element* ancestor) {
@@ -118,12 +110,12 @@ const Element* classOf(const Entry& entry) {
 
 CompiledTest::CompiledTest(const Test& written, Subject& model)
     : test(written), subject(model), batch(model.nextBatch()),
-      entry(batch.compiler.entry(model.entry(test.entry))), options(test.settings.run),
-      order(actionsNamed(test.order, model)), fired(actionsNamed(test.fired, model)),
-      notFired(actionsNamed(test.notFired, model)) {
+      launch(batch.compiler, model.workspace().quantities(), model.entry(test.entry), batch.invariants),
+      options(test.settings.run), order(actionsNamed(test.order, model)),
+      fired(actionsNamed(test.fired, model)), notFired(actionsNamed(test.notFired, model)) {
     Compiler& compiler = batch.compiler;
     if (test.settings.checksFirst)
-        refusals = model.mistakesIn(entry, compiler);
+        refusals = model.mistakesIn(launch);
     if (!test.settings.until.empty())
         options.until = secondsIn(test.settings.until, model.workspace());
     addValues(compiler);
@@ -140,44 +132,39 @@ CompiledTest::CompiledTest(const Test& written, Subject& model)
 
 void CompiledTest::addInputs(Compiler& compiler) {
     for (const Datum& input : test.inputs.items) {
-        const Element* parameter = featureNamed(entry.inputs, input.key);
-        if (!parameter && input.key == selfName && entry.context)
+        const Element* parameter = featureNamed(entry().inputs, input.key);
+        if (!parameter && input.key == selfName && entry().context)
             addSelf(input, compiler);
         else
-            givenInputs.push_back({input.key, notationOf(input, parameter, compiler)});
+            stimuli.inputs.push_back({input.key, notationOf(input, parameter, compiler)});
     }
-    inputs_.emplace(compiler, entry.inputs, givenInputs, test.settings.usesDefaultInputs);
+    stimuli.usesPlaceholders = test.settings.usesDefaultInputs;
+    launch.give(stimuli);
 }
 
 void CompiledTest::addSelf(const Datum& self, Compiler& compiler) {
     if (!self.is(Kind::Table))
         throw Error("bad-input", "'self' takes a table of attributes", "write self = { NAME = VALUE }",
                     test.at(self));
-    const Elements all = attributesOf(*classOf(entry));
-    Elements attributes;
-    std::vector<GivenInput> given;
+    const Elements all = attributesOf(*classOf(entry()));
     for (const Datum& item : self.items) {
         const Element* attribute = featureNamed(all, item.key);
         if (!attribute)
             throw unknown("attribute", item, distinctNames(all));
-        attributes.push_back(attribute);
-        given.push_back({attribute->label(), notationOf(item, attribute, compiler)});
-        writersOfSelf_.push_back(&compiler.writer(*attribute));
+        stimuli.attributes.push_back(attribute);
+        stimuli.attributeValues.push_back({attribute->label(), notationOf(item, attribute, compiler)});
     }
-    attributesOfSelf_.emplace(compiler, attributes, given);
-    const Native giveSelf{[](Call& call) { call.result() = call.world().state<GivenSelf>().object; }};
-    newSelf_ = std::exchange(entry.context, &compiler.addNative(giveSelf, 0, 1));
 }
 
 void CompiledTest::addValues(Compiler& compiler) {
-    const auto compiled = [&](const Datum& datum) { return patternOf(datum, compiler, *entry.element); };
-    const std::vector<std::string> names = distinctNames(entry.outputs);
+    const auto compiled = [&](const Datum& datum) { return patternOf(datum, compiler, *entry().element); };
+    const std::vector<std::string> names = distinctNames(entry().outputs);
     const auto positionOf = [&](const Datum& output) {
         return static_cast<std::size_t>(std::ranges::find(names, output.key) - names.begin());
     };
     for (const Datum& output : test.outputs.items) {
         const std::size_t position = positionOf(output);
-        if (position == names.size() && (output.key != selfName || !entry.context))
+        if (position == names.size() && (output.key != selfName || !entry().context))
             throw unknown("output", output, names);
         outputs.push_back(
             {position < names.size() ? std::optional(position) : std::nullopt, compiled(output)});
@@ -198,39 +185,27 @@ void CompiledTest::addValues(Compiler& compiler) {
 }
 
 void CompiledTest::addTolerances(Compiler& compiler) {
-    const std::vector<std::string> names = distinctNames(entry.outputs);
+    const std::vector<std::string> names = distinctNames(entry().outputs);
     for (const auto& [name, tolerance] : test.tolerances) {
         if (!name.empty() && name != "time" && std::ranges::count(names, name) == 0 &&
             compiler.index().named(name).empty())
             throw unknown("output or attribute, for a tolerance,", {.key = name}, names);
         std::vector<Pattern>& bounds = absoluteTolerances[name];
         for (const Datum& bound : tolerance.absolute)
-            bounds.push_back(patternOf(bound, compiler, *entry.element));
+            bounds.push_back(patternOf(bound, compiler, *entry().element));
     }
 }
 
 void CompiledTest::addAssertions(Compiler& compiler) {
     if (test.assertions.empty())
         return;
-    for (const Elements* parameters : {&entry.outputs, &entry.inputs})
+    for (const Elements* parameters : {&entry().outputs, &entry().inputs})
         for (std::size_t i = 0; std::string & name : distinctNames(*parameters))
             variables.push_back({std::move(name), (*parameters)[i++]->ref("type")});
-    const Scope scope{.element = entry.element, .context = classOf(entry), .variables = variables};
+    const Scope scope{.element = entry().element, .context = classOf(entry()), .variables = variables};
     for (const Datum& assertion : test.assertions)
         assertions.push_back(
             {&assertion, atLineOf(assertion, [&] { return compiler.expression(assertion.text, scope); })});
-}
-
-std::vector<Value> CompiledTest::prepare(Machine& machine) const {
-    std::vector<Value> values = inputs_->evaluate(machine);
-    if (newSelf_) {
-        const std::vector<Value> attributes = attributesOfSelf_->evaluate(machine);
-        Value self = machine.evaluate(*newSelf_);
-        for (std::size_t i = 0; i < attributes.size(); ++i)
-            self = machine.evaluate(*writersOfSelf_[i], self, std::span(attributes).subspan(i, 1));
-        machine.world().state<GivenSelf>().object = self;
-    }
-    return values;
 }
 
 } // namespace fumlvm::suites

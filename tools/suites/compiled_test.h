@@ -1,6 +1,5 @@
 #pragma once
 
-#include "tools/session/inputs.h"
 #include "tools/suites/pattern.h"
 #include "tools/suites/subject.h"
 
@@ -31,18 +30,17 @@ struct CompiledTest {
     /// Throws an Error if the test does not fit the model. `test` must outlive it.
     CompiledTest(const Test& written, Subject& model);
 
-    /// The values of the entry's inputs. It also readies the object to run on, if that is given.
-    std::vector<Value> prepare(Machine& machine) const;
+    const Entry& entry() const { return launch.entry(); }
 
     const Test& test;
     const Subject& subject;
     Batch& batch;
-    Entry entry;
+    Launch launch;
     RunOptions options;
     /// What keeps it from running at all, which the test may expect.
     Diagnostics refusals;
 
-    std::vector<GivenInput> givenInputs;
+    Stimuli stimuli;
     std::vector<Output> outputs;
     std::vector<Extent> extents;
     std::optional<Pattern> time;
@@ -61,11 +59,6 @@ private:
     void addValues(Compiler& compiler);
     void addTolerances(Compiler& compiler);
     void addAssertions(Compiler& compiler);
-
-    std::optional<Inputs> inputs_;
-    const Routine* newSelf_ = nullptr;
-    std::optional<Inputs> attributesOfSelf_;
-    std::vector<const Routine*> writersOfSelf_;
 };
 
 } // namespace fumlvm::suites

@@ -1,7 +1,7 @@
 #include "tools/suites/subject.h"
 
-#include "tools/session/checks.h"
 #include "tools/session/entries.h"
+#include "tools/session/invariants.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -41,7 +41,7 @@ std::string actionText(const Element& action) {
 Batch::Batch(const Workspace& workspace, CompileOptions options)
     : compiler(workspace.model(), workspace.registry(), options) {
     if (options.checksConstraints)
-        invariants.emplace(compiler);
+        invariants = std::make_shared<const Invariants>(compiler);
 }
 
 Subject::Subject(const std::filesystem::path& model, const Settings& settings)
@@ -74,10 +74,10 @@ const Element& Subject::entry(const std::string& name) {
     return *known;
 }
 
-const Diagnostics& Subject::mistakesIn(const Entry& entry, Compiler& compiler) {
-    if (const auto known = mistakes_.find(entry.element); known != mistakes_.end())
+const Diagnostics& Subject::mistakesIn(const Launch& launch) {
+    if (const auto known = mistakes_.find(launch.entry().element); known != mistakes_.end())
         return known->second;
-    return mistakes_[entry.element] = checkBeforeRun(compiler, entry);
+    return mistakes_[launch.entry().element] = launch.check();
 }
 
 Actions Subject::actions(std::string_view name) const {

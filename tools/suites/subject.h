@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/session/invariants.h"
+#include "tools/session/launch.h"
 #include "tools/suites/suite.h"
 
 #include <list>
@@ -19,8 +19,8 @@ struct Batch {
     Batch(const Workspace& workspace, CompileOptions options);
 
     Compiler compiler;
-    std::optional<Invariants> invariants; ///< If constraints are evaluated.
-    const Program* program = nullptr;     ///< After Subject::finish.
+    std::shared_ptr<const Invariants> invariants; ///< If constraints are evaluated.
+    const Program* program = nullptr;             ///< After Subject::finish.
 };
 
 /// A model under test, loaded once for all tests that have the same modes.
@@ -36,7 +36,7 @@ public:
     /// As findEntry finds it.
     const Element& entry(const std::string& name);
     /// What the check before a run finds.
-    const Diagnostics& mistakesIn(const Entry& entry, Compiler& compiler);
+    const Diagnostics& mistakesIn(const Launch& launch);
     /// By a name, the end of a qualified name, or # and an xmi:id. Throws an unknown-name Error.
     Actions actions(std::string_view name) const;
 

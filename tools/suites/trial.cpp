@@ -3,6 +3,7 @@
 #include "tools/session/entries.h"
 #include "tools/session/model_output.h"
 #include "tools/session/values.h"
+#include "tools/simulation/experiment.h"
 #include "tools/suites/discovery.h"
 #include "tools/suites/snapshot.h"
 #include "tools/suites/witness.h"
@@ -26,7 +27,12 @@ public:
     Observation perform() {
         for (const auto& [name, absolute] : compiled_.absoluteTolerances)
             matcher_.setTolerance(name, absolute);
-        test_.settings.isMonteCarlo ? drawSamples() : runAndCheck();
+        if (!compiled_.refusals.empty())
+            check({}, compiled_.refusals);
+        else if (test_.settings.isMonteCarlo)
+            drawSamples();
+        else
+            check(simulation::attempt(compiled_.launch, machine_), machine_.world().diagnostics);
         seen_.standardOutput = printed();
         seen_.firings = std::move(witness_.firings);
         if (wanted_.counts)
@@ -48,8 +54,8 @@ private:
 
     std::string_view printed() const { return std::string_view(output_.kept()).substr(printedBefore_); }
 
-    void runAndCheck() {
-        run();
+    void check(const simulation::Attempt& attempt, const Diagnostics& diagnostics) {
+        take(attempt, diagnostics);
         if (wanted_.results)
             seen_.results = results();
         if (!endedAsExpected())
@@ -64,46 +70,39 @@ private:
 
     /// They are those of `fumlvm run` with the same seed.
     void drawSamples() {
-        compiled_.subject.workspace().quantities().setMode(machine_.world(), UncertaintyMode::MonteCarlo);
-        for (std::uint64_t sample = 0; sample < test_.settings.samples; ++sample) {
-            restart(Random(compiled_.options.seed, sample));
-            runAndCheck();
+        const auto checkSample = [this](std::uint64_t number, const simulation::Attempt& sample) {
+            check(sample, machine_.world().diagnostics);
             for (Failure& failure : seen_.failures)
                 failure.diagnostic.related.push_back(
-                    {fmt::format("in sample {0}, which fumlvm run --replay {0} repeats", sample + 1)});
-            if (!seen_.failures.empty())
-                return;
-        }
-        matcher_.matchSamples();
+                    {fmt::format("in sample {0}, which fumlvm run --replay {0} repeats", number + 1)});
+            const bool goesOn = seen_.failures.empty() && number + 1 < test_.settings.samples;
+            if (goesOn)
+                rewind();
+            return goesOn;
+        };
+        simulation::forEachSample(compiled_.launch, machine_, compiled_.options.seed,
+                                  {0, test_.settings.samples}, checkSample);
+        if (seen_.failures.empty())
+            matcher_.matchSamples();
     }
 
-    void restart(Random random) {
+    /// Forgets a sample, before the next.
+    void rewind() {
         inputs_.clear();
         result_ = {};
         errors_.clear();
-        machine_.restart(random);
         witness_.restart();
         input_.clear();
         input_.seekg(0);
         printedBefore_ = output_.kept().size();
     }
 
-    void run() {
-        Diagnostics found = compiled_.refusals;
-        try {
-            if (found.empty()) {
-                inputs_ = compiled_.prepare(machine_);
-                result_ = machine_.run(compiled_.entry, inputs_);
-                if (result_.outcome == Outcome::Done && compiled_.batch.invariants)
-                    compiled_.batch.invariants->check(machine_);
-                found = machine_.world().diagnostics;
-            }
-        } catch (const Error& error) {
-            found.push_back(error.diagnostic());
-        }
-        inputs_.resize(compiled_.entry.inputs.size());
-        result_.outputs.resize(compiled_.entry.outputs.size());
-        for (const Diagnostic& diagnostic : found)
+    void take(const simulation::Attempt& attempt, const Diagnostics& diagnostics) {
+        inputs_ = attempt.inputs;
+        result_ = attempt.result;
+        inputs_.resize(compiled_.entry().inputs.size());
+        result_.outputs.resize(compiled_.entry().outputs.size());
+        for (const Diagnostic& diagnostic : diagnostics)
             if (diagnostic.severity == Severity::Error)
                 errors_.push_back(diagnostic);
             else if (diagnostic.severity == Severity::Warning && !hasWarningLike(diagnostic))
@@ -118,7 +117,7 @@ private:
 
     std::string results() {
         std::vector<std::pair<std::string, Value>> values;
-        for (std::size_t i = 0; std::string & name : distinctNames(compiled_.entry.outputs))
+        for (std::size_t i = 0; std::string & name : distinctNames(compiled_.entry().outputs))
             values.emplace_back(std::move(name), result_.outputs[i++]);
         if (!result_.context.empty())
             values.emplace_back(selfName, result_.context);

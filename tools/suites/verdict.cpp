@@ -55,13 +55,13 @@ std::vector<std::string> optionsFor(const Settings& settings) {
 
 std::string replayOf(const CompiledTest& compiled, std::uint64_t seed, const Observation& seen) {
     const Test& test = compiled.test;
-    if (compiled.givenInputs.size() < test.inputs.items.size())
+    if (compiled.stimuli.inputs.size() < test.inputs.items.size())
         return fmt::format(
             "fumlvm run takes no 'self', but this test tries that order again with --schedules {}", seed);
     std::vector<std::string> words{"fumlvm", "run", test.model.string()};
     if (!test.entry.empty())
         words.push_back(test.entry);
-    for (const auto& [name, text] : compiled.givenInputs)
+    for (const auto& [name, text] : compiled.stimuli.inputs)
         words.insert(words.end(), {"--in", fmt::format("{}={}", name, text)});
     std::ranges::move(optionsFor(test.settings), std::back_inserter(words));
     if (std::ranges::any_of(seen.failures,

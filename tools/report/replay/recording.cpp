@@ -63,19 +63,20 @@ class Take final : public FiringCounter {
 public:
     enum class Keeps : std::uint8_t { Beginning, End };
 
-    Take(const Trial& trial, std::istream* input, std::uint64_t first, std::uint64_t last, Keeps keeps)
-        : streams(input), registry_(trial.registry), first_(first), last_(last), keeps_(keeps),
-          scheduler_(trial.schedule.value_or(0)), outermost_{.activity = trial.entry.element} {
-        RunOptions options = trial.options;
+    Take(const Scene& scene, std::istream* input, std::uint64_t first, std::uint64_t last, Keeps keeps)
+        : streams(input), registry_(scene.registry), first_(first), last_(last), keeps_(keeps),
+          scheduler_(scene.schedule.value_or(0)), outermost_{.activity = scene.launch.entry().element} {
+        RunOptions options = scene.options;
         options.observer = this;
-        options.scheduler = trial.schedule ? &scheduler_ : nullptr;
+        options.scheduler = scene.schedule ? &scheduler_ : nullptr;
         options.input = &streams.in;
         options.output = &streams.out;
-        machine = std::make_unique<Machine>(trial.program, options);
-        const std::vector<Value> values = trial.prepare(*machine);
+        machine = std::make_unique<Machine>(scene.launch.program(), options);
+        scene.setUp(*machine);
+        const std::vector<Value> values = scene.launch.prepare(*machine);
         for (const Value& value : values)
             inputs.push_back(value.empty() ? "no value" : briefText(value));
-        result = machine->run(trial.entry, values);
+        result = scene.launch.run(*machine, values);
         flush();
     }
 
@@ -201,18 +202,18 @@ private:
     std::optional<Snapshot> pending_; ///< It waits for its effects.
 };
 
-Recording::Recording(const Trial& trial, const Window& window) : parameters_(trial.entry.inputs) {
+Recording::Recording(const Scene& scene, const Window& window) : parameters_(scene.launch.entry().inputs) {
     const std::uint64_t half = (window.steps + 1) / 2;
     const std::uint64_t last = window.from + std::min(half - 1, ~window.from);
-    first_ = std::make_unique<Take>(trial, trial.options.input, window.from, last, Take::Keeps::Beginning);
-    isCutShort_ = trial.options.until && machine().world().now >= *trial.options.until;
+    first_ = std::make_unique<Take>(scene, scene.options.input, window.from, last, Take::Keeps::Beginning);
+    isCutShort_ = scene.options.until && machine().world().now >= *scene.options.until;
     const Snapshot ending = first_->ending();
     const std::uint64_t wanted = std::min(
         {window.steps - half, mostEffort / first_->lastEffort, first_->steps - first_->lastRecorded});
-    const auto isInterrupted = [&] { return trial.options.interrupted && *trial.options.interrupted; };
+    const auto isInterrupted = [&] { return scene.options.interrupted && *scene.options.interrupted; };
     if (wanted > 0 && !isInterrupted()) {
         std::istringstream input(first_->streams.read);
-        second_ = std::make_unique<Take>(trial, &input, first_->steps - wanted + 1, first_->steps,
+        second_ = std::make_unique<Take>(scene, &input, first_->steps - wanted + 1, first_->steps,
                                          Take::Keeps::End);
         // Only an interruption or the limit on memory can make it differ, and then it is not the same run.
         if (second_->steps != first_->steps)

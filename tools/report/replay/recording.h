@@ -2,20 +2,18 @@
 
 #include "tools/session/firing_counter.h"
 #include "tools/session/json.h"
-#include "vm/native/registry.h"
+#include "tools/session/launch.h"
 
 #include <functional>
 
 namespace fumlvm::report {
 
 /// A run that can be done more than once.
-struct Trial {
-    const Program& program;
+struct Scene {
+    const Launch& launch;
     const Registry& registry;
-    const Entry& entry;
-    RunOptions options; ///< Its observer, scheduler and output are not used.
-    /// Readies a machine, and gives the entry's inputs. It may throw Error.
-    std::function<std::vector<Value>(Machine&)> prepare;
+    RunOptions options;                    ///< Its observer, scheduler and output are not used.
+    std::function<void(Machine&)> setUp;   ///< For each new machine.
     std::optional<std::uint64_t> schedule; ///< The seed of another order than the usual one.
 };
 
@@ -31,7 +29,7 @@ class Take;
 /// recorded in a second run, which reads what the first one read.
 class Recording {
 public:
-    Recording(const Trial& trial, const Window& window);
+    Recording(const Scene& scene, const Window& window);
     Recording(Recording&& other) noexcept;
     ~Recording();
 

@@ -68,43 +68,33 @@ std::size_t Samples::bytes() const {
 
 Sampler::Sampler(const Experiment& experiment)
     : experiment_(experiment), machine_(experiment.program, experiment.options), leaves_(experiment.outputs) {
-    experiment.quantities.setMode(machine_.world(), UncertaintyMode::MonteCarlo);
 }
 
 Samples Sampler::draw(Span span) {
     guesses_.clear();
     room_ = span.size();
-    for (std::uint64_t number = span.first; number < span.last && drawOne(number); ++number)
-        ++samples_.count;
+    forEachSample(experiment_.launch, machine_, experiment_.options.seed, span,
+                  [this](std::uint64_t number, const Attempt& sample) { return take(number, sample); });
     return std::exchange(samples_, {});
 }
 
-bool Sampler::drawOne(std::uint64_t number) {
-    machine_.restart(Random(experiment_.options.seed, number));
+bool Sampler::take(std::uint64_t number, const Attempt& sample) {
     World& world = machine_.world();
-    ExitStatus status = ExitStatus::Done;
-    RunResult result;
-    try {
-        result = experiment_.perform(machine_);
-        status = statusOf(result.outcome);
-    } catch (const Error& error) {
-        world.diagnostics.push_back(error.diagnostic());
-        status = statusOf(error, ExitStatus::Unusable);
-    }
     if (const std::atomic<bool>* interrupted = experiment_.options.interrupted; interrupted && *interrupted)
         return false;
     for (Diagnostic& diagnostic : world.diagnostics) {
         const bool isCause = diagnostic.severity == Severity::Error;
-        samples_.note({std::move(diagnostic), number, 1, isCause ? status : ExitStatus::Done});
+        samples_.note({std::move(diagnostic), number, 1, isCause ? sample.status : ExitStatus::Done});
     }
-    if (status != ExitStatus::Done) {
+    if (sample.status == ExitStatus::Done) {
+        turn_ = 0;
+        leaves_.visit(sample.result.outputs, [this](const Value& value) { record(value); });
+        if (world.now > 0)
+            put(samples_.times, samples_.count, world.now);
+    } else {
         ++samples_.failed;
-        return true;
     }
-    turn_ = 0;
-    leaves_.visit(result.outputs, [this](const Value& value) { record(value); });
-    if (world.now > 0)
-        put(samples_.times, samples_.count, world.now);
+    ++samples_.count;
     return true;
 }
 

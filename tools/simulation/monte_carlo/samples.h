@@ -1,8 +1,6 @@
 #pragma once
 
-#include "tools/session/status.h"
 #include "tools/simulation/experiment.h"
-#include "tools/simulation/parallel.h"
 
 namespace fumlvm::simulation {
 
@@ -55,7 +53,7 @@ private:
         Column* column = nullptr;
     };
 
-    bool drawOne(std::uint64_t number);
+    bool take(std::uint64_t number, const Attempt& sample);
     void record(const Value& value);
     Column& columnFor(const Value& value);
 

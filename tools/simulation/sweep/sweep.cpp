@@ -70,13 +70,13 @@ public:
     std::vector<RowResult> run(Span span) {
         renewCompiler(span.size());
         std::vector<RowResult> rows(span.size());
-        std::vector<std::optional<Inputs>> inputs;
-        inputs.reserve(rows.size());
+        std::vector<std::optional<Launch>> launches;
+        launches.reserve(rows.size());
         for (std::size_t i = 0; i < rows.size(); ++i)
-            inputs.push_back(prepare(rows[i], span.first + i));
-        Machine machine(compiler_->finish(), options_.run);
+            launches.push_back(launchOf(rows[i], span.first + i));
+        Machine machine(bare_->program(), options_.run);
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            perform(rows[i], inputs[i], machine);
+            perform(rows[i], launches[i], machine);
             if (options_.run.interrupted && *options_.run.interrupted)
                 rows.resize(i);
         }
@@ -87,9 +87,9 @@ private:
     /// A program never forgets a routine, so a long table would fill the memory.
     void renewCompiler(std::uint64_t more) {
         if (!compiler_ || compiled_ >= milestone) {
-            entry_ = compiler_.emplace(setup_.workspace.model(), setup_.workspace.registry(), setup_.compile)
-                         .entry(setup_.entry);
-            segments_ = segmentsOf(entry_.outputs);
+            const Workspace& workspace = setup_.workspace;
+            compiler_.emplace(workspace.model(), workspace.registry(), setup_.compile);
+            segments_ = segmentsOf(bare_.emplace(*compiler_, workspace.quantities(), setup_.entry).entry());
             compiled_ = 0;
         }
         compiled_ += more;
@@ -103,12 +103,13 @@ private:
         row.status = statusOf(error, ExitStatus::Unusable);
     }
 
-    std::optional<Inputs> prepare(RowResult& row, std::uint64_t number) {
+    std::optional<Launch> launchOf(RowResult& row, std::uint64_t number) {
         row.number = number;
         row.cells = setup_.cases.cellsOf(number);
         try {
-            return Inputs(*compiler_, entry_.inputs, setup_.cases.inputsOf(number),
-                          options_.usesPlaceholders);
+            Launch launch = *bare_;
+            launch.give({setup_.cases.inputsOf(number), options_.usesPlaceholders});
+            return launch;
         } catch (Error& error) {
             if (error.diagnostic().code == "missing-input")
                 error.diagnostic().remedy = "fill in the cell, or give the parameter a default value";
@@ -117,15 +118,15 @@ private:
         }
     }
 
-    void perform(RowResult& row, const std::optional<Inputs>& inputs, Machine& machine) {
+    void perform(RowResult& row, const std::optional<Launch>& launch, Machine& machine) {
         JsonWriter json;
         json.beginObject().key("row").count(row.number + 1).key("inputs").beginObject();
         for (std::size_t i = 0; options_.withJson && i < row.cells.size(); ++i)
             json.key(setup_.cases.headings()[i].text).string(row.cells[i]);
         json.end();
         try {
-            if (inputs)
-                options_.samples ? sample(row, *inputs, json) : runOnce(row, *inputs, machine, json);
+            if (launch)
+                options_.samples ? sample(row, *launch, json) : runOnce(row, *launch, machine, json);
         } catch (const Error& error) {
             refuse(row, error);
         }
@@ -150,16 +151,14 @@ private:
         }
     }
 
-    void runOnce(RowResult& row, const Inputs& inputs, Machine& machine, JsonWriter& json) {
+    void runOnce(RowResult& row, const Launch& launch, Machine& machine, JsonWriter& json) {
         machine.restart(Random(options_.run.seed));
         World& world = machine.world();
         ModelOutput output;
         world.output = &output.stream();
-        const RunResult result = machine.run(entry_, inputs.evaluate(machine));
+        const RunResult result = launch.run(machine, launch.prepare(machine));
         row.status = statusOf(result.outcome);
         row.diagnostics = world.diagnostics;
-        if (result.outcome == Outcome::Done)
-            setup_.workspace.quantities().requireCorrelatedSources(world);
         if (options_.withJson)
             writeRun(json.key("stdout").string(output.kept()).key("time").real(world.now), result);
         if (!options_.withFields || result.outcome != Outcome::Done)
@@ -178,17 +177,15 @@ private:
         if (options_.withBudgets)
             values.annotate(budgetWriter(options_.monteCarlo.coverage));
         json.key("outputs");
-        values.writeByName(entry_.outputs, result.outputs);
+        values.writeByName(bare_->entry().outputs, result.outputs);
         if (values.hasPostponed()) {
             json.key("objects");
             values.writeObjects({});
         }
     }
 
-    void sample(RowResult& row, const Inputs& inputs, JsonWriter& json) {
-        const MonteCarloResult result =
-            monteCarlo(experimentOf(*compiler_, setup_.workspace.quantities(), entry_, inputs, options_.run),
-                       options_.monteCarlo);
+    void sample(RowResult& row, const Launch& launch, JsonWriter& json) {
+        const MonteCarloResult result = monteCarlo(Experiment(launch, options_.run), options_.monteCarlo);
         row.status = result.status;
         row.diagnostics = result.diagnostics;
         writeOutputs(json.key("outputs"), result, options_.withBudgets);
@@ -203,7 +200,7 @@ private:
     const SweepOptions& options_;
     std::optional<Compiler> compiler_;
     std::uint64_t compiled_ = 0;
-    Entry entry_;
+    std::optional<Launch> bare_; ///< Without the inputs of any case.
     std::vector<PathSegment> segments_;
 };
 

@@ -1,0 +1,80 @@
+#pragma once
+
+// The one way from an entry to its result. Every command, the suites and the C++ API take it:
+//
+//     Launch launch(compiler, quantities, element);     // compile
+//     mistakes = launch.check();                        // refuse, or go on
+//     launch.give(stimuli);
+//     Machine machine(launch.program(), options);
+//     inputs = launch.prepare(machine);                 // these two for each run
+//     result = launch.run(machine, inputs);
+
+#include "library/quantities/natives/measurement.h"
+#include "tools/session/inputs.h"
+
+namespace fumlvm {
+
+class Invariants;
+
+/// All that the user gives to a run.
+struct Stimuli {
+    std::vector<GivenInput> inputs;
+    bool usesPlaceholders = false; ///< For the inputs that are missing.
+    /// Values for these attributes of the object that the entry runs on, before it starts.
+    Elements attributes;
+    std::vector<GivenInput> attributeValues;
+};
+
+/// An entry, compiled with all that is needed to start it and to judge its end. It holds nothing of any run,
+/// so any number of machines can run it at once. A copy shares the compiler, and can be given other stimuli.
+class Launch {
+public:
+    /// Throws Error if the element cannot run. If the compiler checks constraints, the model's invariants
+    /// are compiled too, unless the caller has them to share.
+    Launch(Compiler& compiler, const Quantities& quantities, const Element& element,
+           std::shared_ptr<const Invariants> invariants = nullptr);
+    /// Of an expression, whose value is the one output. Its entry has no element, and that output none.
+    Launch(Compiler& compiler, const Quantities& quantities, const Routine& expression);
+
+    const Entry& entry() const { return entry_; }
+    const Quantities& quantities() const { return quantities_; }
+
+    /// The mistakes of dimension, kind, offset, scale and system in what the entry can reach. If there are
+    /// any, it should not be run. Other mistakes are left to the run, which may never get to them.
+    Diagnostics check() const;
+    /// Every Error from here and from prepare() is the user's, not the model's.
+    void give(const Stimuli& stimuli);
+    /// Ends the compiling. The compiler must compile nothing more while a machine runs the program.
+    const Program& program() const { return compiler_->finish(); }
+
+    /// Makes the values of the stimuli in a machine that is new or restarted, and gives the inputs.
+    std::vector<Value> prepare(Machine& machine) const;
+    /// Runs to the end, where a broken invariant is a fault. Throws a bad-input Error if a stated correlation
+    /// names no source.
+    RunResult run(Machine& machine, std::span<const Value> inputs) const;
+    /// The same in parts, with any number of Machine::step between them.
+    void start(Machine& machine, std::span<const Value> inputs) const { machine.start(entry_, inputs); }
+    RunResult finish(Machine& machine) const;
+    /// One run among many, whose branch need not make all the sources that correlations name.
+    RunResult sample(Machine& machine, std::span<const Value> inputs) const;
+
+private:
+    /// How to make the object that the entry runs on, where the user gives attributes of it.
+    struct Self {
+        const Routine* maker = nullptr;
+        Inputs values;
+        std::vector<const Routine*> writers;
+    };
+
+    void giveSelf(const Stimuli& stimuli);
+    RunResult judge(Machine& machine, RunResult result) const;
+
+    Compiler* compiler_;
+    Quantities quantities_;
+    Entry entry_;
+    std::shared_ptr<const Invariants> invariants_;
+    std::optional<Inputs> inputs_;
+    std::optional<Self> self_;
+};
+
+} // namespace fumlvm
