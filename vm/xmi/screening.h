@@ -2,8 +2,8 @@
 
 #include "vm/xmi/load_limits.h"
 
-#include <functional>
 #include <string>
+#include <vector>
 
 namespace fumlvm::xmi {
 
@@ -18,11 +18,12 @@ struct TagSpan {
     std::size_t end;   ///< After its '>'.
 };
 
-using OnTag = std::function<void(const TagSpan&)>;
-
 /// Goes over XML's markup before tinyxml2 does. It throws a syntax or limit Error for what would exhaust
-/// that parser or what it would misread, and rewrites in place what is legal but beyond it.
-/// Calls `onTag` for each tag, and gives the greatest depth.
-std::size_t screen(std::string& text, const std::string& path, const LoadLimits& limits, const OnTag& onTag);
+/// that parser or what it would misread. What is legal but beyond it is rewritten into a form that it reads
+/// as the standard says, with every element on the line where it was. Gives the greatest depth.
+std::size_t screen(std::string& text, const std::string& path, const LoadLimits& limits);
+
+/// Of a text that has been screened.
+std::vector<TagSpan> tagsIn(std::string& text, const std::string& path, const LoadLimits& limits);
 
 } // namespace fumlvm::xmi

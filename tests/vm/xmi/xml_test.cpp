@@ -151,3 +151,55 @@ TEST_CASE_FIXTURE(Loading, "a file that is cut short is always refused, and a da
         CHECK((code.empty() || code == "syntax" || code == "not-a-model"));
     }
 }
+
+// The expected texts follow from XML 1.0, clauses 2.10, 2.11 and 3.3.3, and are what expat reads.
+TEST_CASE_FIXTURE(Loading, "blanks in an attribute's value become spaces, and the lines stay") {
+    const std::pair<std::string, const char*> cases[] = {
+        {"a\nb\tc", "a b c"}, {"a\r\nb", "a b"}, {"a\rb", "a b"}, {"\n&#10;&#9;&#13;'", " \n\t\r'"}};
+    for (const auto& [written, read] : cases) {
+        load(modelOf("<ownedComment xmi:id='c' body=\"" + written + "\"/>\n<ownedComment xmi:id='d'/>"));
+        CHECK(at("c").text("body") == read);
+        CHECK(at("c").line() == 2);
+        CHECK(at("d").line() == 4);
+    }
+}
+
+TEST_CASE_FIXTURE(Loading, "all the characters of an element's text are kept, at any depth") {
+    const std::pair<std::string, const char*> cases[] = {{"<![CDATA[a]]> <![CDATA[b]]>", "a b"},
+                                                         {"a<!-- & --> <!-- y -->\n<?p?>b", "a \nb"},
+                                                         {"\n\t<![CDATA[&x;]]>\r\n", "\n\t&x;\n"},
+                                                         {" ", " "},
+                                                         {"\n", "\n"},
+                                                         {"a\n\rb\r\r\nc", "a\n\nb\n\nc"}};
+    for (const auto& [written, read] : cases) {
+        for (const std::size_t depth : {1, 200}) {
+            std::string text = nested(depth);
+            load(text.replace(text.find("deep"), 4, written));
+            CHECK(at("c").text("body") == read);
+        }
+    }
+    load(named("a\xC2\x85z\r\xC2\x85\xE2\x80\xA8") + "\n");
+    CHECK(at("m").name() == "a z  ");
+}
+
+TEST_CASE_FIXTURE(Loading, "a reference that XML does not know is refused with its line") {
+    const std::pair<std::string, const char*> cases[] = {{"&nbsp;", "&nbsp; is not declared"},
+                                                         {"&LT;", "&LT; is not declared"},
+                                                         {"R&D", "starts no reference"},
+                                                         {"a && b", "starts no reference"},
+                                                         {"&amp", "starts no reference"},
+                                                         {"&#X41;", "no character"},
+                                                         {"&#65", "no character"},
+                                                         {"&#xFFFF;", "no character"},
+                                                         {"&#4294967361;", "no character"},
+                                                         {"&#1;", "U+0001"}};
+    for (const auto& [written, cause] : cases) {
+        for (const std::string& element : {"<a x='" + written + "'/>", "<a>" + written + "</a><!-- -->"}) {
+            const Diagnostic diagnostic = refusal(modelOf("<!-- &c; -->\n" + element));
+            CAPTURE(element);
+            CHECK(diagnostic.code == "syntax");
+            CHECK(diagnostic.location.line == 3);
+            CHECK(mentions(diagnostic.message, cause));
+        }
+    }
+}
