@@ -255,3 +255,19 @@ TEST_CASE("first order takes random durations at their means") {
 TEST_CASE("the distance from first order is written without an exponent") {
     CHECK(contains(call({"eval", "(0±10)^2", "--samples", "1e5"}).out, "off by 500,"));
 }
+
+TEST_CASE("an adaptive run draws until it can give its verdict") {
+    const auto sampled = [](const std::string& expression, int seed, const std::string& most = "1e7") {
+        return callForJson({"eval", expression, "--max-samples", most, "--seed", std::to_string(seed)});
+    };
+    // First order is exact for a normal input. For a triangular one, the 95 % interval ends at
+    // (1 - √0.05) √6 u = 1.902 u and not at 1.960 u: with u = 1.5, that is off by 0.087, and 0.05 is allowed.
+    for (int seed = 0; seed < 12; ++seed) {
+        CAPTURE(seed);
+        CHECK(sampled("0 ± 2", seed).at("/monteCarlo/firstOrder") == "\"holds\"");
+        CHECK(sampled("triangular(-3.674, 3.674)", seed).at("/monteCarlo/firstOrder") == "\"fails\"");
+    }
+    const Reply cutShort = sampled("0 ± 2", 3, "60000");
+    CHECK(cutShort.status == 0);
+    CHECK(cutShort.at("/monteCarlo/stop") == "\"stable\"");
+}

@@ -93,8 +93,9 @@ public:
 private:
     std::optional<Stop> reasonToStop() {
         const Samples& samples = drawing_.samples;
-        if (!options_.samples && stability_.isReachedBy(samples))
-            return Stop::Stable;
+        isStable_ = isStable_ || (!options_.samples && stability_.isReachedBy(samples));
+        if (isStable_)
+            return drawsOnForVerdict() ? std::nullopt : std::optional(Stop::Stable);
         if (samples.count == all_.size())
             return options_.samples ? Stop::Complete : Stop::Unstable;
         if (all_.first == 0 && samples.count == milestone && samples.failed == milestone)
@@ -102,11 +103,26 @@ private:
         return samples.bytes() > mostBytes_ ? std::optional(Stop::OutOfMemory) : std::nullopt;
     }
 
+    /// Stable results can still be too rough to judge first order by (8.2). Each look goes over all the
+    /// samples, so it is taken only when they have grown by a quarter.
+    bool drawsOnForVerdict() {
+        constexpr std::uint64_t round = 10 * milestone;
+        const Samples& samples = drawing_.samples;
+        if (samples.count == all_.size() || (samples.count % milestone == 0 && samples.bytes() > mostBytes_))
+            return false;
+        if (samples.count < nextLook_)
+            return true;
+        nextLook_ = (samples.count + samples.count / 4 + round - 1) / round * round;
+        return awaitsVerdict(drawing_, options_);
+    }
+
     Drawing& drawing_;
     const MonteCarloOptions& options_;
     Span all_;
     std::size_t mostBytes_;
     Stability stability_;
+    bool isStable_ = false;
+    std::uint64_t nextLook_ = 0;
 };
 
 void addFirstOrder(Drawing& drawing, const Experiment& experiment, double coverage) {

@@ -9,7 +9,8 @@
 namespace fumlvm::simulation {
 
 struct MonteCarloOptions {
-    /// Without a number, samples are drawn until the results are stable to `digits`, or until `mostSamples`.
+    /// Without a number, samples are drawn until the results are stable to `digits` and the verdict is sure,
+    /// or until `mostSamples`.
     std::optional<std::uint64_t> samples;
     std::uint64_t mostSamples = 10'000'000;
     int digits = 2; ///< The significant digits of an uncertainty that matter.
@@ -83,6 +84,8 @@ struct MonteCarloResult {
 
 /// Throws Error if a stated correlation names no source.
 Drawing draw(const Experiment& experiment, const MonteCarloOptions& options);
+/// Whether chance could still change the verdict on any output's first-order result.
+bool awaitsVerdict(const Drawing& drawing, const MonteCarloOptions& options);
 MonteCarloResult summarise(Drawing drawing, const MonteCarloOptions& options);
 
 inline MonteCarloResult monteCarlo(const Experiment& experiment, const MonteCarloOptions& options) {

@@ -97,7 +97,13 @@ OutputSummary summaryOf(const Series& series, double coverage) {
     return summary;
 }
 
-/// The standard's test (8.2), except that a difference which chance could explain decides nothing.
+/// For its test, the standard draws until twice the standard error is a fifth of the tolerance (8.2).
+bool isPreciseEnough(double endError, double tolerance) {
+    return 2 * endError <= tolerance / 5;
+}
+
+/// The standard's test (8.2). With fewer samples than it asks for, a difference which chance could explain
+/// decides nothing.
 Validation validationOf(const OutputBudget& first, const OutputSummary& summary, int digits) {
     constexpr double rounding = 1e-13;
     constexpr double byChance = 3;
@@ -112,9 +118,18 @@ Validation validationOf(const OutputBudget& first, const OutputSummary& summary,
     Verdict verdict = Verdict::Undecided;
     if (difference <= tolerance && sampled.endError <= tolerance)
         verdict = Verdict::Holds;
-    else if (difference > tolerance + byChance * sampled.endError)
+    else if (difference > tolerance + byChance * sampled.endError ||
+             isPreciseEnough(sampled.endError, tolerance))
         verdict = Verdict::Fails;
     return {verdict, x, u, interval, difference, tolerance};
+}
+
+/// Most verdicts are clear long before the standard's precision, which takes 25 times the samples.
+bool isInDoubt(const Validation& validation, double endError) {
+    if (validation.verdict == Verdict::Fails || isPreciseEnough(endError, validation.tolerance))
+        return false;
+    // A value that hardly any sample has is not waited for.
+    return std::isfinite(endError) && validation.difference + 2 * endError > validation.tolerance;
 }
 
 void validate(MonteCarloResult& result, bool hasFirstOrder, int digits) {
@@ -203,6 +218,23 @@ void reportDoubts(MonteCarloResult& result, const Drawing& drawing) {
 }
 
 } // namespace
+
+bool awaitsVerdict(const Drawing& drawing, const MonteCarloOptions& options) {
+    const std::map<Measurand, Column>& columns = drawing.samples.columns;
+    for (const OutputBudget& first : drawing.firstOrder.outputs) {
+        const Path& path = first.measurand.path;
+        const auto begin = columns.lower_bound({path, {}});
+        const auto end =
+            std::find_if(begin, columns.end(), [&](const auto& column) { return column.first.path != path; });
+        for (const Series& series : unified({begin, end})) {
+            const OutputSummary summary = summaryOf(series, options.coverage);
+            if (summary.statistics && first.measurand.scale.convertsTo(summary.measurand.scale) &&
+                isInDoubt(validationOf(first, summary, options.digits), summary.statistics->endError))
+                return true;
+        }
+    }
+    return false;
+}
 
 MonteCarloResult summarise(Drawing drawing, const MonteCarloOptions& options) {
     Samples& samples = drawing.samples;
