@@ -34,7 +34,8 @@ public:
         if (arguments.has("--shard"))
             shard_.emplace(*stream_, header);
         else if (stream_ && format != "jsonl")
-            csv_.emplace(*stream_, header.headings, header.outputs, format == "semicolons");
+            csv_.emplace(*stream_, header.headings, header.verbatimColumns(), header.outputs,
+                         format == "semicolons");
         if (csv_ && header.withBudgets)
             throw Error("usage", "a budget does not fit into a row of CSV", "add --format jsonl");
     }
@@ -179,6 +180,7 @@ ExitStatus performSweep(Invocation& invocation) {
     header.study["the command"] = "sweep";
     header.outputs = entry.outputs.size();
     header.rows = cases.size();
+    header.setVerbatimColumns(cases.verbatimColumns());
     for (const Heading& heading : cases.headings())
         header.headings.push_back(heading.text);
     RowSink sink(invocation, header, header.shard.partOf(header.rows).size());

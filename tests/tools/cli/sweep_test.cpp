@@ -49,7 +49,8 @@ TEST_CASE("tables are read as spreadsheets save them") {
     for (const std::string& table : std::vector<std::string>{
              "\uFEFFend [m];duration [s]\r\n1.234,5;1\r\n",
              "Runs of 3 May, end of term\n\nEnd (m),Duration (s),,\n,,,\n\"1,234.5\",1,,\n",
-             "sep=;\nend;duration\n[m];s\n1 234,5;1", "note,duration [s],end [km]\r\"a\"\"b\",1,1.2345\r",
+             "```csv\nend [m],duration [s]\n1234.5,1\n```\n", "sep=;\nend;duration\n[m];s\n1 234,5;1",
+             "note,duration [s],end [km]\r\"a\"\"b\",1,1.2345\r",
              inUtf16("end [m]\tduration [s]\r\n1234,5\t1\r\n")}) {
         INFO(table);
         CHECK(velocityIn(table) == "\"1234.5 m/s\"");

@@ -38,6 +38,7 @@ static auto membersOf(ShardHeader& a) { return std::tie(a.shard, a.study, a.isSw
 namespace {
 
 constexpr std::string_view signature = "fumlvm-shard ";
+constexpr const char* verbatimKey = "the columns of text";
 
 void requireSameStudy(const ShardHeader& first, const std::string& firstPath, const ShardHeader& other,
                       const std::string& path) {
@@ -70,6 +71,19 @@ void requireAll(const std::map<std::uint64_t, std::string>& present, std::uint64
 }
 
 } // namespace
+
+std::vector<std::size_t> ShardHeader::verbatimColumns() const {
+    std::vector<std::size_t> columns;
+    if (const auto listed = study.find(verbatimKey); listed != study.end())
+        for (const std::string_view number : split(listed->second, " "))
+            columns.push_back(static_cast<std::size_t>(parseInteger(number).value_or(-1)));
+    return columns;
+}
+
+void ShardHeader::setVerbatimColumns(const std::vector<std::size_t>& columns) {
+    for (const std::size_t column : columns)
+        study[verbatimKey] += fmt::format("{} ", column);
+}
 
 std::uint64_t checksumOf(std::string_view bytes, std::uint64_t hash) {
     for (const char byte : bytes)

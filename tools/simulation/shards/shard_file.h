@@ -23,6 +23,10 @@ struct ShardHeader {
     std::vector<std::string> headings;
     std::uint64_t outputs = 0;
     std::uint64_t rows = 0; ///< In all shards.
+
+    /// As Cases has them. They are part of the study, and only if there are any, so the format is the same.
+    std::vector<std::size_t> verbatimColumns() const;
+    void setVerbatimColumns(const std::vector<std::size_t>& columns);
 };
 
 /// FNV-1a, continued from `hash`. It detects accidents, not forgeries.

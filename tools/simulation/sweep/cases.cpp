@@ -1,122 +1,38 @@
 #include "tools/simulation/sweep/cases.h"
 
-#include "tools/session/notation.h"
 #include "tools/simulation/sweep/cells.h"
+#include "tools/simulation/sweep/range.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 
 namespace fumlvm::simulation {
 namespace {
 
 using Content = Heading::Content;
 
-/// FROM..TO, then "by STEP", "times FACTOR" or "points COUNT", then perhaps a unit.
-class Range {
-public:
-    explicit Range(std::string_view text) : text_(text) {
-        const std::size_t dots = text.find("..");
-        std::string_view first = text.substr(0, dots);
-        std::string_view rest = dots == text.npos ? "" : text.substr(dots + 2);
-        from_ = takeNumber(first);
-        to_ = takeNumber(rest);
-        step_ = to_ < from_ ? -1 : 1;
-        for (const std::string_view word : {"by ", "times ", "points "}) {
-            if (spacing_.empty() && rest.starts_with(word)) {
-                spacing_ = trim(word);
-                rest.remove_prefix(word.size());
-                step_ = takeNumber(rest);
-            }
-        }
-        if (!first.empty())
-            throw malformed("is no range");
-        unit_ = rest;
-    }
-
-    std::string_view unit() const { return unit_; }
-
-    std::vector<std::string> values() const {
-        constexpr double most = 1e7;
-        constexpr double rounding = 1e-9;
-        const bool isCounted = spacing_ == "points";
-        const double steps = isCounted             ? step_ - 1
-                             : spacing_ == "times" ? std::log(to_ / from_) / std::log(step_)
-                                                   : (to_ - from_) / step_;
-        if (isCounted && (steps < 1 || steps != std::floor(steps)))
-            throw malformed("needs a whole number of points, from 2 up");
-        if (std::isnan(steps) || steps < 0 || steps > most)
-            throw malformed(fmt::format("does not reach its end within {:.0f} steps", most));
-        std::vector<std::string> values(static_cast<std::size_t>(steps + rounding) + 1);
-        for (std::size_t i = 0; i < values.size(); ++i)
-            values[i] = fmt::format(
-                "{:.15g}", valueAt(static_cast<double>(i), isCounted ? (to_ - from_) / steps : step_));
-        return values;
-    }
-
-private:
-    double valueAt(double i, double step) const {
-        if (spacing_ == "times")
-            return from_ * std::pow(step, i);
-        // Rounded at the ends' last digit, so that -0.3 + 3 × 0.1 is zero.
-        const double largest = std::max(std::abs(from_), std::abs(to_));
-        const double scale = std::pow(10.0, 14 - std::floor(std::log10(largest)));
-        return std::isfinite(scale) ? std::round((from_ + i * step) * scale) / scale + 0 : from_ + i * step;
-    }
-
-    double takeNumber(std::string_view& text) const {
-        text = trim(text);
-        double number = 0;
-        const auto [end, problem] = std::from_chars(text.begin(), text.end(), number);
-        if (problem != std::errc() || !std::isfinite(number))
-            throw malformed("is no range");
-        text = trim({end, text.end()});
-        return number;
-    }
-
-    Error malformed(std::string_view what) const {
-        return {"bad-input", fmt::format("'{}' {}", text_, what),
-                "write '1..5 by 0.5 kg', '1..5 points 9', '1..1000 times 10' or '[a, b, c]'"};
-    }
-
-    std::string_view text_;
-    std::string_view spacing_;
-    std::string_view unit_;
-    double from_ = 0;
-    double to_ = 0;
-    double step_ = 1;
-};
-
-/// A range's unit goes into the heading.
-std::vector<std::string> valuesIn(std::string_view text, Heading& heading) {
-    std::vector<std::string> values;
-    if (const auto items = bracketedParts(text, '[')) {
-        for (const std::string_view item : *items)
-            values.push_back(heading.content == Content::Text ? unquoted(item).value_or(std::string(item))
-                                                              : std::string(item));
-        if (values.empty())
-            throw Error("bad-input", fmt::format("the list for '{}' is empty", heading.name));
-        return values;
-    }
-    const Range range(text);
-    if (!range.unit().empty() && !heading.unit.empty())
-        throw Error("bad-input", fmt::format("the range for '{}' has two units", heading.name),
-                    "leave one out");
-    if (!range.unit().empty()) {
-        heading.unit = range.unit();
-        heading.text += fmt::format(" [{}]", heading.unit);
-    }
-    return range.values();
-}
-
 std::string truthIn(const std::string& cell) {
     const std::string word = toLower(tidied(cell));
     if (word == "true" || word == "yes" || word == "1")
         return "true";
     return word == "false" || word == "no" || word == "0" ? "false" : cell;
+}
+
+std::string_view withoutPlusMinus(std::string_view cell) {
+    for (const std::string_view sign : {"±", "+/-", "+-"})
+        if (cell.starts_with(sign))
+            return trim(cell.substr(sign.size()));
+    return cell;
+}
+
+/// The unit of a relative uncertainty that a text ends in, or nothing.
+std::string_view shareAtEndOf(std::string_view text) {
+    for (const std::string_view share : {"%", "percent", "‰", "ppm", "ppb"})
+        if (text.ends_with(share))
+            return share;
+    return {};
 }
 
 /// Whether a row is labelled as those are that spreadsheets put below a table.
@@ -163,7 +79,7 @@ std::vector<std::string> Cases::givenNames() const {
     for (const GivenInput& input : fixed_)
         names.push_back(input.name);
     for (const Heading& heading : headings_)
-        if (heading.content != Content::Label && heading.content != Content::Uncertainty)
+        if (heading.givesInput())
             names.push_back(heading.name);
     return names;
 }
@@ -173,10 +89,18 @@ void Cases::checkHeadings(const Headings& known) {
     for (std::size_t i = 0; i < headings_.size(); ++i) {
         const Heading& heading = headings_[i];
         const Location location = i < tableWidth() ? Location{table_->path, table_->headerLine} : Location();
-        if (heading.content == Content::Label) {
-            checkLabel(heading, known, location);
-            continue;
+        try {
+            if (heading.content == Content::Label && holdsNumbers(i))
+                known.refuseLostUncertainty(heading, headings_);
+            known.check(heading);
+        } catch (Error& error) {
+            error.diagnostic().location = location;
+            throw;
         }
+        if (heading.content == Content::Label)
+            checkLabel(heading, known, location);
+        if (heading.content == Content::Label || heading.content == Content::CoverageFactor)
+            continue;
         const auto isSame = [&](const Heading& other) {
             return other.name == heading.name && other.content == heading.content;
         };
@@ -187,17 +111,39 @@ void Cases::checkHeadings(const Headings& known) {
             throw Error("bad-input",
                         fmt::format("there is '{}', but no value of '{}'", heading.text, heading.name),
                         "add a column for the value", location);
-        try {
-            known.check(heading);
-        } catch (Error& error) {
-            error.diagnostic().location = location;
-            throw;
-        }
     }
+}
+
+/// Of a column of the table.
+bool Cases::holdsNumbers(std::size_t column) const {
+    return std::ranges::any_of(table_->rows, [&](const Record& row) {
+        const std::string_view cell = column < row.cells.size() ? withoutPlusMinus(row.cells[column]) : "";
+        const std::size_t first = cell.find_first_not_of("+-.,<~ ");
+        return first != std::string_view::npos && isDigit(cell[first]);
+    });
+}
+
+std::vector<std::size_t> Cases::verbatimColumns() const {
+    std::vector<std::size_t> columns;
+    for (std::size_t i = 0; i < headings_.size(); ++i) {
+        const auto isLikeNumber = [](const std::string& cell) {
+            return cell.find('.') != std::string::npos && parseReal(cell);
+        };
+        const auto hasSuch = [&](const Record& row) {
+            return i < row.cells.size() && isLikeNumber(row.cells[i]);
+        };
+        if (!headings_[i].isNumeric() &&
+            (i < tableWidth() ? std::ranges::any_of(table_->rows, hasSuch)
+                              : std::ranges::any_of(varied_[i - tableWidth()], isLikeNumber)))
+            columns.push_back(i);
+    }
+    return columns;
 }
 
 /// A misspelt heading must not leave an input at its default value.
 void Cases::checkLabel(const Heading& label, const Headings& known, const Location& location) {
+    if (label.text.starts_with('#'))
+        return;
     std::vector<std::string> absent = known.names();
     for (const std::string& name : givenNames())
         std::erase(absent, name);
@@ -234,8 +180,10 @@ std::string Cases::plainCell(std::size_t column, const std::string& cell) const 
     const Content content = headings_[column].content;
     if (content == Content::Truth)
         return truthIn(cell);
-    const bool isText = content == Content::Text || content == Content::Label;
-    return isText || column >= tableWidth() ? cell : inPlainNotation(cell, table_->decimalMark);
+    if (!headings_[column].isNumeric() || column >= tableWidth())
+        return cell;
+    return inPlainNotation(content == Content::Uncertainty ? withoutPlusMinus(cell) : cell,
+                           table_->decimalMark);
 }
 
 std::vector<std::string> Cases::cellsOf(std::uint64_t number) const {
@@ -249,10 +197,57 @@ std::vector<std::string> Cases::cellsOf(std::uint64_t number) const {
     return cells;
 }
 
-std::string Cases::valueOf(std::size_t column, const std::string& cell) const {
+double Cases::coverageFactorOf(const Heading& heading, const std::vector<std::string>& cells) const {
+    if (!heading.factorColumn)
+        return heading.coverageFactor;
+    const std::string& cell = cells[*heading.factorColumn];
+    const double factor = parseReal(plainCell(*heading.factorColumn, cell)).value_or(0);
+    if (factor <= 0)
+        throw Error("bad-input",
+                    fmt::format("'{}' needs a coverage factor, and '{}' is none", heading.text, cell),
+                    "give a number above 0, such as 2");
+    return factor;
+}
+
+/// A percentage is a share of the value, unless the value is a percentage itself: then it is in points.
+std::string Cases::uncertaintyOf(std::size_t column, const std::vector<std::string>& cells,
+                                 const GivenInput& input) const {
     const Heading& heading = headings_[column];
+    const std::string cell = plainCell(column, cells[column]);
+    const double factor = coverageFactorOf(heading, cells);
+    const std::string_view ownShare = shareAtEndOf(cell);
+    const std::string_view amount = trim(std::string_view(cell).substr(0, cell.size() - ownShare.size()));
+    const std::string_view unit = ownShare.empty() ? heading.unit : ownShare;
+    std::string u = inUnit(amount, unit);
+    // The number is divided where there is one, as 0.2 °C cannot be.
+    if (const std::optional<double> number = parseReal(amount); factor != 1)
+        u = number ? inUnit(formatReal(*number / factor), unit)
+                   : fmt::format("({}) / {}", u, formatReal(factor));
+    const bool isShare = !unit.empty() && shareAtEndOf(unit) == unit;
+    const bool isRelative =
+        heading.isRelative || (isShare && shareAtEndOf(writtenUnitOf(input, cells)).empty());
+    return isRelative ? fmt::format("abs({}) * ({})", input.text, u) : u;
+}
+
+/// Or a text that ends with it.
+std::string_view Cases::writtenUnitOf(const GivenInput& input, const std::vector<std::string>& cells) const {
+    for (std::size_t i = 0; i < headings_.size(); ++i)
+        if (headings_[i].givesInput() && headings_[i].name == input.name)
+            return headings_[i].unit.empty() ? cells[i] : headings_[i].unit;
+    return input.text;
+}
+
+void Cases::addCell(std::size_t column, const std::vector<std::string>& cells,
+                    std::vector<GivenInput>& inputs) const {
+    const Heading& heading = headings_[column];
+    const auto input = std::ranges::find(inputs, heading.name, &GivenInput::name);
+    if (!heading.givesInput() && input == inputs.end())
+        throw Error("bad-input", fmt::format("input '{}' has an uncertainty, but no value", heading.name));
     try {
-        return inUnit(plainCell(column, cell), heading.unit);
+        if (heading.givesInput())
+            inputs.push_back({heading.name, inUnit(plainCell(column, cells[column]), heading.unit)});
+        else
+            input->text = fmt::format("normal({}, {})", input->text, uncertaintyOf(column, cells, *input));
     } catch (Error& error) {
         error.diagnostic().message = fmt::format("input '{}': {}", heading.name, error.what());
         throw;
@@ -269,17 +264,12 @@ std::vector<GivenInput> Cases::inputsOf(std::uint64_t number) const {
     }
     const std::vector<std::string> cells = writtenCellsOf(number);
     std::vector<GivenInput> inputs = fixed_;
-    std::vector<GivenInput> uncertainties;
     for (std::size_t i = 0; i < cells.size(); ++i)
-        if (const Content content = headings_[i].content; content != Content::Label && !cells[i].empty())
-            (content == Content::Uncertainty ? uncertainties : inputs)
-                .push_back({headings_[i].name, valueOf(i, cells[i])});
-    for (const auto& [name, u] : uncertainties) {
-        const auto input = std::ranges::find(inputs, name, &GivenInput::name);
-        if (input == inputs.end())
-            throw Error("bad-input", fmt::format("input '{}' has an uncertainty, but no value", name));
-        input->text = fmt::format("normal({}, {})", input->text, u);
-    }
+        if (headings_[i].givesInput() && !cells[i].empty())
+            addCell(i, cells, inputs);
+    for (std::size_t i = 0; i < cells.size(); ++i)
+        if (headings_[i].content == Content::Uncertainty && !cells[i].empty())
+            addCell(i, cells, inputs);
     return inputs;
 }
 

@@ -26,15 +26,23 @@ public:
     std::vector<GivenInput> inputsOf(std::uint64_t number) const;
     /// The names of the inputs that any run is given.
     std::vector<std::string> givenNames() const;
+    /// The columns of Strings and labels in which some cell looks like a decimal number, as "1.10" does.
+    std::vector<std::size_t> verbatimColumns() const;
 
 private:
     void checkHeadings(const Headings& known);
     void checkLabel(const Heading& label, const Headings& known, const Location& location);
+    bool holdsNumbers(std::size_t column) const;
     const Record* rowOf(std::uint64_t number) const;
     std::size_t tableWidth() const { return table_ ? table_->headings.size() : 0; }
     std::vector<std::string> writtenCellsOf(std::uint64_t number) const;
     std::string plainCell(std::size_t column, const std::string& cell) const;
-    std::string valueOf(std::size_t column, const std::string& cell) const;
+    void addCell(std::size_t column, const std::vector<std::string>& cells,
+                 std::vector<GivenInput>& inputs) const;
+    std::string uncertaintyOf(std::size_t column, const std::vector<std::string>& cells,
+                              const GivenInput& input) const;
+    double coverageFactorOf(const Heading& heading, const std::vector<std::string>& cells) const;
+    std::string_view writtenUnitOf(const GivenInput& input, const std::vector<std::string>& cells) const;
 
     std::optional<Table> table_;
     std::vector<Heading> headings_;

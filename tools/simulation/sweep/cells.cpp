@@ -100,6 +100,12 @@ std::string tidied(std::string_view text) {
     for (const auto& [typographic, simple] : plainForms)
         for (std::size_t at = plain.find(typographic); at != none; at = plain.find(typographic, at))
             plain.replace(at, typographic.size(), simple);
+    // U+FF01 to U+FF5E are ASCII in full width, as East Asian keyboards type it.
+    for (std::size_t at = plain.find('\xEF'); at != none && at + 2 < plain.size();
+         at = plain.find('\xEF', at + 1))
+        if (const int code = (plain[at + 1] & 0x3F) << 6 | (plain[at + 2] & 0x3F);
+            code > 0xF00 && code < 0xF5F)
+            plain.replace(at, 3, 1, static_cast<char>(code - 0xF00 + ' '));
     return std::string(trim(plain));
 }
 

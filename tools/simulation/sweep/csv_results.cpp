@@ -20,9 +20,10 @@ std::string messageOf(const RowResult& row) {
 
 } // namespace
 
-CsvResults::CsvResults(std::ostream& stream, std::vector<std::string> headings, std::size_t outputs,
-                       bool isContinental)
-    : stream_(stream), headings_(std::move(headings)), isSeen_(outputs), isContinental_(isContinental) {}
+CsvResults::CsvResults(std::ostream& stream, std::vector<std::string> headings,
+                       std::vector<std::size_t> verbatim, std::size_t outputs, bool isContinental)
+    : stream_(stream), headings_(std::move(headings)), verbatim_(std::move(verbatim)), isSeen_(outputs),
+      isContinental_(isContinental) {}
 
 void CsvResults::write(const RowResult& row) {
     constexpr std::size_t mostHeld = 1000;
@@ -79,8 +80,9 @@ std::string CsvResults::numberText(const Field& field, const Scale& scale) const
 
 void CsvResults::writeRow(const RowResult& row) {
     std::vector<std::string> cells{std::to_string(row.number + 1)};
-    for (const std::string& cell : row.cells)
-        cells.push_back(inputCell(cell));
+    for (std::size_t i = 0; i < row.cells.size(); ++i)
+        cells.push_back(std::ranges::count(verbatim_, i) > 0 ? csvCell(row.cells[i])
+                                                             : inputCell(row.cells[i]));
     const std::size_t first = cells.size();
     cells.resize(first + columns_.size());
     std::vector<std::string> others;

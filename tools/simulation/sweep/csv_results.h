@@ -11,9 +11,9 @@ namespace fumlvm::simulation {
 class CsvResults {
 public:
     /// `isContinental` asks for what spreadsheets there expect: a byte-order mark, semicolons, decimal
-    /// commas.
-    CsvResults(std::ostream& stream, std::vector<std::string> headings, std::size_t outputs,
-               bool isContinental);
+    /// commas. The input cells of the `verbatim` columns are no numbers, whatever they look like.
+    CsvResults(std::ostream& stream, std::vector<std::string> headings, std::vector<std::size_t> verbatim,
+               std::size_t outputs, bool isContinental);
 
     void write(const RowResult& row);
     void finish();
@@ -28,6 +28,7 @@ private:
 
     std::ostream& stream_;
     std::vector<std::string> headings_;
+    std::vector<std::size_t> verbatim_;
     std::vector<bool> isSeen_;
     bool isContinental_;
     std::vector<Field> columns_;

@@ -1,8 +1,6 @@
 #include "tools/simulation/sweep/table.h"
 
-#include "tools/session/entries.h"
 #include "tools/simulation/sweep/cells.h"
-#include "vm/model/uml.h"
 #include "vm/support/text.h"
 #include "vm/xmi/encoding.h"
 
@@ -13,39 +11,10 @@
 namespace fumlvm::simulation {
 namespace {
 
-using Content = Heading::Content;
-
-Content contentFor(const Element* type) {
-    if (type && type->is(Metaclass::Enumeration))
-        return Content::Text;
-    for (const Element* ancestor : type ? ancestorsOf(*type) : Elements()) {
-        if (ancestor->is(Metaclass::PrimitiveType) && ancestor->name() == "String")
-            return Content::Text;
-        if (ancestor->is(Metaclass::PrimitiveType) && ancestor->name() == "Boolean")
-            return Content::Truth;
-    }
-    return Content::Number;
-}
-
-/// "Flow rate", "flow_rate" and "flowRate" are one name.
-std::string folded(std::string_view name) {
-    std::string letters = toLower(name);
-    std::erase_if(letters, [](char c) { return c == ' ' || c == '_' || c == '-'; });
-    return letters;
-}
-
-/// What the brackets hold, if the text is in brackets.
-std::string_view unitIn(std::string_view text) {
-    if (text.size() >= 2 && (text.starts_with('[') || text.starts_with('(')))
-        text = trim(text.substr(1, text.size() - 2));
-    return text == "-" || text == "1" ? "" : text;
-}
-
-bool isNumeric(const Heading& heading) {
-    return heading.content == Content::Number || heading.content == Content::Uncertainty;
-}
-
+/// The fence of a Markdown code block counts as empty too.
 bool isEmpty(const Record& record) {
+    if (record.cells.size() == 1 && record.cells.front() == "```")
+        return true;
     return std::ranges::all_of(record.cells, [](const std::string& cell) { return tidied(cell).empty(); });
 }
 
@@ -65,6 +34,7 @@ public:
         }
         takeRowOfUnits();
         dropEmptyColumns();
+        headings_.findCoverageFactors(table_.headings);
         if (table_.rows.empty())
             throw error("bad-input", table_.headerLine, "the table has no rows below its header", "");
         table_.decimalMark = decimalMark != 0 ? decimalMark : findDecimalMark(separator);
@@ -93,8 +63,8 @@ private:
                 std::vector<Heading> headings;
                 for (const std::string& cell : row->cells)
                     headings.push_back(headings_.read(cell));
-                const auto named =
-                    std::ssize(headings) - std::ranges::count(headings, Content::Label, &Heading::content);
+                const auto named = std::ssize(headings) -
+                                   std::ranges::count(headings, Heading::Content::Label, &Heading::content);
                 const std::pair score(named, row->line == table_.headerLine ? headings.size() : 0);
                 if (named == 0 || score <= best)
                     continue;
@@ -121,11 +91,11 @@ private:
         for (std::size_t i = 0; i < headings.size(); ++i) {
             const std::string cell = tidied(table_.rows.front().cells[i]);
             const std::string_view unit = unitIn(cell);
-            if (unit.empty() || headings[i].content == Content::Label)
+            if (unit.empty() || headings[i].content == Heading::Content::Label)
                 continue;
             const bool isRepeated = headings[i].unit == unit;
             if (!isRepeated &&
-                (!isNumeric(headings[i]) || !headings[i].unit.empty() || !headings_.isUnit(unit)))
+                (!headings[i].isNumeric() || !headings[i].unit.empty() || !headings_.isUnit(unit)))
                 return;
             headings[i].unit = unit;
             headings[i].text += isRepeated ? "" : fmt::format(" [{}]", unit);
@@ -156,7 +126,7 @@ private:
         for (const Record& row : table_.rows) {
             for (std::size_t i = 0; i < std::min(row.cells.size(), table_.headings.size()); ++i) {
                 const std::string& cell = row.cells[i];
-                const Readings readings = isNumeric(table_.headings[i]) ? readingsOf(cell) : Readings();
+                const Readings readings = table_.headings[i].isNumeric() ? readingsOf(cell) : Readings();
                 // Only where semicolons separate the cells is a point likely to separate thousands.
                 const bool isDoubtful = separator == ';' || cell.find(',') != std::string::npos;
                 std::optional<Witness>& witness = readings.differ      ? either
@@ -184,52 +154,6 @@ private:
 };
 
 } // namespace
-
-Headings::Headings(const Elements& inputs, const UnitCatalog& units)
-    : inputs_(inputs), names_(distinctNames(inputs)), units_(units) {}
-
-std::optional<std::size_t> Headings::find(std::string_view name) const {
-    auto found = std::ranges::find(names_, name);
-    if (found == names_.end() && std::ranges::count(names_, folded(name), folded) == 1)
-        found = std::ranges::find(names_, folded(name), folded);
-    return found == names_.end() ? std::nullopt : std::optional<std::size_t>(found - names_.begin());
-}
-
-Heading Headings::read(std::string_view text) const {
-    const std::string whole = tidied(text);
-    const auto heading = [&](std::string_view name, std::string_view unit) -> std::optional<Heading> {
-        if (const std::optional<std::size_t> input = find(name))
-            return Heading{whole, names_[*input], std::string(unit),
-                           contentFor(inputs_[*input]->ref("type"))};
-        if (toLower(name).starts_with("u(") && name.ends_with(')'))
-            if (const std::optional<std::size_t> input = find(trim(name.substr(2, name.size() - 3))))
-                return Heading{whole, names_[*input], std::string(unit), Content::Uncertainty};
-        return std::nullopt;
-    };
-    std::optional<Heading> found = heading(whole, "");
-    const std::size_t bracket =
-        whole.ends_with(']') ? whole.find('[') : whole.find('(', toLower(whole).starts_with("u(") ? 2 : 0);
-    if (const std::string_view view = whole;
-        !found && bracket != view.npos && (view.ends_with(']') || view.ends_with(')')))
-        found = heading(trim(view.substr(0, bracket)), unitIn(view.substr(bracket)));
-    return found.value_or(Heading{whole});
-}
-
-bool Headings::isUnit(std::string_view text) const {
-    try {
-        units_.parse(text);
-        return text.find_first_of("0123456789+-.") != 0;
-    } catch (const Error&) {
-        return false;
-    }
-}
-
-void Headings::check(const Heading& heading) const {
-    if (!heading.unit.empty() && !isNumeric(heading))
-        throw Error("bad-input", fmt::format("the input '{}' is no number, so it has no unit", heading.name));
-    if (!heading.unit.empty())
-        units_.parse(heading.unit);
-}
 
 Table readTable(std::string bytes, const std::string& path, const Headings& headings,
                 const TableOptions& options) {
