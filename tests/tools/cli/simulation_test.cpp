@@ -271,3 +271,14 @@ TEST_CASE("an adaptive run draws until it can give its verdict") {
     CHECK(cutShort.status == 0);
     CHECK(cutShort.at("/monteCarlo/stop") == "\"stable\"");
 }
+
+TEST_CASE("Monte Carlo checks invariants as a single run does") {
+    const ModelFile model(element("packagedElement", "Class", "Tank", "",
+                                  element("ownedRule", "Constraint", "Tank.never", "",
+                                          element("specification", "OpaqueExpression", "Tank.never.is", "",
+                                                  "<body>1 > 2</body>"))) +
+                          echo("Pass", typed("Tank")));
+    CHECK(model.run({"Pass", "--in", "x={}", "--samples", "10"}).status == 0);
+    CHECK(model.run({"Pass", "--in", "x={}", "--samples", "10", "--constraints"}).failure() ==
+          "1 constraint-violated");
+}
