@@ -19,7 +19,8 @@ void showValue(Invocation& invocation, const Value& value, const ModelOutput& ou
 
 ExitStatus evaluate(Invocation& invocation, RunOptions options) {
     Compiler& compiler = invocation.workspace().compiler();
-    const Routine& routine = *compiler.expression(invocation.arguments().text("EXPRESSION"), {}).routine;
+    const Routine& routine =
+        *compiler.expression(invocation.arguments().text("EXPRESSION"), {.isTyped = true}).routine;
     const Launch launch(compiler, invocation.workspace().quantities(), routine);
     if (wantsMonteCarlo(invocation.arguments()))
         return simulate(invocation, launch, options);

@@ -138,7 +138,7 @@ private:
         if (const auto items = bracketedParts(text, '['))
             for (const std::string_view item : *items)
                 parts.push_back(partOf(item, type, depth));
-        else if (!text.empty())
+        else if (!text.empty() && (text != "(no value)" || kindOf(type) == ValueKind::String))
             parts.push_back(partOf(text, type, depth));
         return parts;
     }
@@ -152,12 +152,19 @@ private:
             return {.constant = compiler_.string(quoted ? *quoted : text)};
         if (std::optional<Value> value = simpleValue(text))
             return {.constant = std::move(*value)};
+        if (std::optional<Part> part = printedDataValue(text, type, depth))
+            return std::move(*part);
         if (std::optional<Part> part = instanceOf(text, type, depth))
             return std::move(*part);
         try {
-            return {.routine =
-                        compiler_.expression(text, {.element = &parameter_, .site = &parameter_}).routine};
+            return {
+                .routine =
+                    compiler_.expression(text, {.element = &parameter_, .site = &parameter_, .isTyped = true})
+                        .routine};
         } catch (const Error&) {
+            // A Unit is made from its text, which is how it is printed.
+            if (type && type == compiler_.registry().type("Unit"))
+                return {.constant = compiler_.string(text)};
             if (!isWords(text))
                 throw;
             if (!isOpen(type))
@@ -180,6 +187,23 @@ private:
             throw Error("bad-input", fmt::format("{} is abstract", type->label()),
                         "name one of its specializations before the brace");
         Part part{.routine = &compiler_.instance(*type, true)};
+        for (const std::string_view slot : *slots)
+            addAttribute(part, *type, slot, depth);
+        return part;
+    }
+
+    /// `Point(x: 1)`. What is printed leaves out the attributes that have no value, so none gets its default.
+    std::optional<Part> printedDataValue(std::string_view text, const Element* declared, int depth) {
+        const std::size_t bracket = std::min(text.find('('), text.size());
+        const std::string_view name = text.substr(0, bracket);
+        const Element* type = declared && declared->name() == name ? declared : classifierNamed(name);
+        if (!type || (!type->is(Metaclass::DataType) && !type->is(Metaclass::Signal)) || isOpen(type) ||
+            kindOf(type) != ValueKind::None || type->flag("isAbstract") || compiler_.conversion(type))
+            return std::nullopt;
+        const auto slots = bracketedParts(text.substr(bracket), '(');
+        if (!slots || (!slots->empty() && slots->front().find(": ") == std::string_view::npos))
+            return std::nullopt;
+        Part part{.routine = &compiler_.instance(*type, false)};
         for (const std::string_view slot : *slots)
             addAttribute(part, *type, slot, depth);
         return part;
@@ -227,10 +251,15 @@ Value fitted(const Value& value, const InputRecipe& recipe) {
         return Value::integer(value.asInteger());
     if (isWhole && kind == ValueKind::Natural && value.asInteger() >= 0)
         return Value::natural(value.asInteger());
+    // A ratio of units is a number: 15 % is 0.15.
     if (const std::optional<Quantity> ratio = quantityIn(value);
-        ratio && kind == ValueKind::Integer && ratio->unit().isUnitless() && ratio->value().isExact())
-        if (const double x = settled(ratio->number().x()); x == std::trunc(x) && std::abs(x) < 0x1p63)
-            return Value::integer(static_cast<std::int64_t>(x));
+        ratio && ratio->unit().isUnitless() && ratio->value().isExact()) {
+        if (kind == ValueKind::Real)
+            return Value::real(ratio->number().x());
+        if (kind == ValueKind::Integer)
+            if (const double x = settled(ratio->number().x()); x == std::trunc(x) && std::abs(x) < 0x1p63)
+                return Value::integer(static_cast<std::int64_t>(x));
+    }
     const Element* type = recipe.target->ref("type");
     if (value.is(kind) || isOpen(type) || isInstanceOf(value, *type))
         return value;

@@ -34,7 +34,10 @@ void Invariants::add(Compiler& compiler, const Element& constraint, const Elemen
         Invariant{&constraint, &owner, fmt::format("the invariant '{}' ({})", constraint.label(), text)});
     try {
         invariant.condition =
-            compiler.expression(text, {.element = &specification, .context = &owner, .site = &constraint})
+            compiler
+                .expression(
+                    text,
+                    {.element = &specification, .context = &owner, .site = &constraint, .isCondition = true})
                 .routine;
     } catch (const Error& error) {
         invariant.problem = error.what();

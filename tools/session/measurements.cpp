@@ -47,7 +47,7 @@ void writeNativeMembers(JsonWriter& json, const Value& value) {
 double secondsIn(std::string_view text, Workspace& workspace) {
     if (const std::optional<double> seconds = parseReal(trim(text)))
         return *seconds;
-    const Routine& routine = *workspace.compiler().expression(text, {}).routine;
+    const Routine& routine = *workspace.compiler().expression(text, {.isTyped = true}).routine;
     Machine machine(workspace.compiler().finish(), {});
     const Value value = machine.evaluate(routine);
     if (const std::optional<Quantity> time = quantityIn(value))

@@ -1,5 +1,6 @@
 #include "tools/session/notation.h"
 
+#include "vm/languages/expression/escapes.h"
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
 
@@ -58,11 +59,12 @@ std::optional<std::string> unquoted(std::string_view text) {
     if (text.size() < 2 || !isAmong(text.front(), "'\"") || endOfString(text, 0) != text.size() - 1)
         return std::nullopt;
     std::string contents;
-    for (std::size_t i = 1; i + 1 < text.size(); ++i) {
-        const std::size_t escape =
-            text[i] == '\\' ? std::string_view("ntr\\'\"").find(text[i + 1]) : text.npos;
-        contents += escape == text.npos ? text[i] : "\n\t\r\\'\""[escape];
-        i += escape == text.npos ? 0 : 1;
+    for (std::size_t i = 1; i + 1 < text.size();) {
+        // We never print \b or \f, so they are more likely from a path such as "C:\files".
+        const auto escape =
+            isAmong(text[i + 1], "bf") ? std::nullopt : expression::escapeAtStartOf(text.substr(i));
+        contents += escape ? escape->character : std::string(1, text[i]);
+        i += escape ? escape->length : 1;
     }
     return contents;
 }

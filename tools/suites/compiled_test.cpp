@@ -202,7 +202,8 @@ void CompiledTest::addAssertions(Compiler& compiler) {
     for (const Elements* parameters : {&entry().outputs, &entry().inputs})
         for (std::size_t i = 0; std::string & name : distinctNames(*parameters))
             variables.push_back({std::move(name), (*parameters)[i++]->ref("type")});
-    const Scope scope{.element = entry().element, .context = classOf(entry()), .variables = variables};
+    const Scope scope{
+        .element = entry().element, .context = classOf(entry()), .variables = variables, .isTyped = true};
     for (const Datum& assertion : test.assertions)
         assertions.push_back(
             {&assertion, atLineOf(assertion, [&] { return compiler.expression(assertion.text, scope); })});

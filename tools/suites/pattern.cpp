@@ -118,7 +118,8 @@ Pattern patternOf(const Datum& datum, Compiler& compiler, const Element& scope) 
     }
     try {
         if (datum.is(Kind::Text))
-            pattern.expression = compiler.expression(datum.text, {.element = &scope}).routine;
+            pattern.expression =
+                compiler.expression(datum.text, {.element = &scope, .isTyped = true}).routine;
     } catch (const Error& error) {
         pattern.problem = error.what();
     }

@@ -185,7 +185,7 @@ void Compiler::buildOpaqueBehavior(Routine& routine) {
         if (const Routine* fit = input == inputs.end() ? nullptr : conversion(parameter->ref("type")))
             code.move(held, code.call(*fit, {CodeBuilder::context, held}));
         registers[parameter] = held;
-        scope.variables.push_back({std::string(parameter->name()), parameter->ref("type")});
+        scope.variables.push_back({std::string(parameter->name()), parameter->ref("type"), parameter});
     }
     const CompiledExpression body = this->body(behavior, scope, !outputs.empty());
     Operands operands{CodeBuilder::context};

@@ -9,6 +9,7 @@ struct Scope {
     struct Variable {
         std::string name;
         const Element* type = nullptr;
+        const Element* element = nullptr; ///< The pin, variable or parameter, if it is one.
     };
 
     /// Holds the text. Faults are blamed on it, and the model's types, enumeration literals,
@@ -22,6 +23,10 @@ struct Scope {
     const Element* site = nullptr;
     /// It is the body of an opaque action or behavior, where a statement `x = y` assigns.
     bool isBody = false;
+    /// Its value must be a Boolean, so a language in which any value is true or false makes it one.
+    bool isCondition = false;
+    /// The user typed it, as a value: it is in no other language, and any unit text may follow its number.
+    bool isTyped = false;
 };
 
 struct CompiledExpression {

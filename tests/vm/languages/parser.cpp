@@ -68,7 +68,7 @@ TEST_CASE("other languages' spellings give the same trees") {
     CHECK(read("a ≤ b × 2 ** 3") == read("a <= b * 2 ^ 3"));
     CHECK(read("s->select x (x > 0)") == read("s->select(x | x > 0)"));
     CHECK(read("1 /* a */ + // b\n 2 -- c\n # d") == "(+ 1 2)");
-    CHECK(read("7 // 2", {.hasFloorDivision = true}) == "(floor (/ 7 2))");
+    CHECK(read("7 // 2", {.dialect = dialectLabelled("Python").fallback}) == "(floor (/ 7 2))");
 }
 
 TEST_CASE("literals") {
@@ -93,7 +93,8 @@ TEST_CASE("a unit belongs to the whole number before it") {
     CHECK(read("32.8 ± 0.003 ft") == "(unit:ft (± 32.8 0.003))");
     CHECK(read("2 ± 1% m/s") == "(unit:m/s (±% 2 1))");
     CHECK(read("10 m ± 1 cm") == "(± (unit:m 10) (unit:cm 1))");
-    CHECK(read("10^3 m") == "(unit:m (^ 10 3))");
+    CHECK(read("10^3 m") == "(unit:m 1000)");
+    CHECK(read("2^3 m") == "(unit:m (^ 2 3))");
     CHECK(read("(1 cm)^2") == "(^ (unit:cm 1) 2)");
     CHECK(read("(2) [kg m s⁻²]") == "(unit:kg m s⁻² 2)");
     CHECK(read("(a)[2]") == "(index a 2)");
@@ -107,8 +108,8 @@ TEST_CASE("the sign of a quantity belongs to its number") {
 }
 
 TEST_CASE("a bare unit ends where arithmetic starts") {
-    for (const std::string unit :
-         {"m/s^2", "N*m", "kg·m/s²", "J/(kg*K)", "s^-1", "m^(1/2)", "m**2", "eV", "m/in"})
+    for (const std::string unit : {"m/s^2", "N*m", "kg·m/s²", "J/(kg*K)", "s^-1", "m^(1/2)", "m**2", "eV",
+                                   "m/in", "in/s", "%/s", "%²", "m/(%·s^(1/2))"})
         CHECK(read("2" + unit) == "(unit:" + unit + " 2)");
     CHECK(read("10 m/2") == "(/ (unit:m 10) 2)");
     CHECK(read("10 m / t") == "(/ (unit:m 10) t)");
@@ -128,7 +129,7 @@ TEST_CASE("= assigns only as a statement") {
     CHECK(readBody("s.size() = 0") == "(do (= (.call:size s) 0))");
     CHECK(readBody("x = y = 1") == "syntax");
     CHECK(readBody("a.b[0] += 2; i++; --j") ==
-          "(do (set (index (.b a) 0) (+ (index (.b a) 0) 2)) (set i (+ i 1)) (set j (- j 1)))");
+          "(do (set+ (index (.b a) 0) (+ (index (.b a) 0) 2)) (set+ i (+ i 1)) (set- j (- j 1)))");
 }
 
 TEST_CASE("both kinds of if are statements") {
@@ -143,14 +144,14 @@ TEST_CASE("declarations and loops") {
     CHECK(readBody("for (Real x : xs) break") == "(do (each var:x:Real xs (do break)))");
     CHECK(readBody("for (const x of xs);") == readBody("for (x in xs);"));
     CHECK(readBody("for (i = 0; ; i++) return i") ==
-          "(do (do (set i 0) (loop true (do (return i)) (do (set i (+ i 1))))))");
+          "(do (do (set i 0) (loop true (do (return i)) (do (set+ i (+ i 1))))))");
     CHECK(read("s->iterate(x; t : Real = 0 | t + x)") == "(->iterate s var:x (var:t:Real 0) (+ t x))");
 }
 
 TEST_CASE("prose and broken text are refused") {
     for (const char* text :
          {"No baggage", "order is accepted", "1 +", "(1", "'open", "/* open", "2 [m", "a }", "'\\q'", "0xZ",
-          "3 in", "f(1,)", "a.", "else", "++1", "for (", "x ++ y"}) {
+          "3 in x", "f(1,)", "a.", "else", "++1", "for (", "x ++ y"}) {
         CHECK_MESSAGE(read(text) == "syntax", text);
         CHECK_MESSAGE(readBody(text) == "syntax", text);
     }

@@ -83,6 +83,26 @@ bool hasBetweenDigits(std::string_view text, std::string_view signs) {
     return false;
 }
 
+/// `1/2 inch`, `1 1/2"` and `5' 3 1/2"`: with a unit after it, a fraction is no date.
+bool endsInFractionWithUnit(std::string_view text) {
+    const std::size_t bar = text.find('/');
+    const std::size_t unit = text.find_first_not_of("0123456789 ", bar == none ? text.size() : bar + 1);
+    return unit != none && isDigitAt(text, bar - 1) && isDigitAt(text, bar + 1) &&
+           std::string_view("/-:.,").find(text[unit]) == none && !hasBetweenDigits(text, "-:") &&
+           !hasBetweenDigits(text.substr(unit), "/");
+}
+
+/// Whether a text that starts with a number has more than digits, signs and powers of ten.
+bool hasUnit(std::string_view text) {
+    constexpr std::string_view ofNumbers[] = {"±", "+/-", "×", "·", "x10", "x 10", "⁰", "¹", "²",
+                                              "³", "⁴",   "⁵", "⁶", "⁷",   "⁸",    "⁹", "⁻"};
+    std::string rest(text);
+    for (const std::string_view sign : ofNumbers)
+        for (std::size_t at = rest.find(sign); at != none; at = rest.find(sign, at))
+            rest.erase(at, sign.size());
+    return rest.find_first_not_of("0123456789.eE+-*^()% ") != none;
+}
+
 bool statesUncertainty(std::string_view text) {
     return text.find("±") != none || text.find("+/-") != none || text.find("+-") != none;
 }
@@ -129,7 +149,7 @@ std::string inPlainNotation(std::string_view cell, char decimalMark) {
                                 "in a list or function, write decimal points, and a blank after each comma");
         return text;
     }
-    if (hasBetweenDigits(text, "-/:"))
+    if (hasBetweenDigits(text, "-/:") && !endsInFractionWithUnit(text))
         throw ambiguous(cell, "a date, a time of day, a range or arithmetic", "write it as one number");
     if (text.starts_with('(') && !statesUncertainty(text))
         throw ambiguous(cell, "positive, or negative as in accounts", "write it without brackets");
@@ -153,11 +173,13 @@ std::string inUnit(std::string_view value, std::string_view unit) {
     if (value.starts_with('#') || value.find_first_not_of("-?*./ ") == none)
         throw Error("bad-input", fmt::format("'{}' is no number", value),
                     "correct the cell, or leave it empty for the default value");
-    if (value.ends_with('%') && !statesUncertainty(value))
-        return fmt::format("(({}) [%]).convertTo('{}')", value.substr(0, value.size() - 1), unit);
-    const std::string_view ofNumbers =
-        statesUncertainty(value) ? "0123456789.eE+-/±()% " : "0123456789.eE+-() ";
-    if (startsWithNumber(value) && value.find_first_not_of(ofNumbers) != none)
+    // In `85 ± 2 %` the percent sign is the uncertainty's; in `(85 ± 2) %` and `85 % ± 2 %` it is the unit.
+    const bool isRelative = statesUncertainty(value) && std::ranges::count(value, '%') == 1 &&
+                            value.ends_with('%') && !trim(value.substr(0, value.size() - 1)).ends_with(')');
+    if (isRelative && (unit == "%" || unit == "percent"))
+        throw ambiguous(value, "uncertain by that many percentage points, or by that share of itself",
+                        "leave out the percent sign for percentage points");
+    if (startsWithNumber(value) && (hasUnit(value) || (value.find('%') != none && !isRelative)))
         return fmt::format("({}).convertTo('{}')", value, unit);
     return fmt::format("({}) [{}]", value, unit);
 }

@@ -32,7 +32,9 @@ std::string_view guardText(const Element& guard) {
 std::optional<Value> plainValue(std::string_view text) {
     if (const std::string lowered = toLower(text); lowered == "true" || lowered == "false")
         return Value::boolean(lowered == "true");
-    if (const std::optional<std::int64_t> number = parseInteger(text))
+    // A leading zero may make it octal.
+    if (const std::optional<std::int64_t> number = parseInteger(text);
+        number && (*number < 8 || text[0] != '0'))
         return Value::integer(*number);
     return std::nullopt;
 }
@@ -140,6 +142,7 @@ void ActivityCompiler::addComputedGuard(const Element& guard, const Decision& de
                 source.is(Metaclass::ObjectNode))
                 name(source.name(), source.ref("type"),
                      edge == decision.inputFlow ? decision.input : decision.subject);
+        scope.isCondition = !seesValues(decision);
         if (seesValues(decision))
             name("value", nullptr, decision.value);
         std::string text(guardText(guard));

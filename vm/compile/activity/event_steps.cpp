@@ -2,6 +2,7 @@
 
 #include "vm/actions/actions.h"
 #include "vm/compile/activity/compiler.h"
+#include "vm/languages/expression/reading.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -175,7 +176,8 @@ void ActivityCompiler::addText(std::string_view text, const Element* specificati
         return;
     }
     Indices cells;
-    const Scope scope = scopeAt(*specification, cells);
+    Scope scope = scopeAt(*specification, cells);
+    scope.isCondition = specification->role() == "changeExpression";
     try {
         addExpression(compiler_.expression(text, scope), cells, {cell, true});
     } catch (const Error& error) {
@@ -194,8 +196,9 @@ void ActivityCompiler::addSeconds(std::string_view text, const Element* specific
     };
     // Only what is no expression as it stands is read in Cameo's way, and "5m", which is no length here.
     const TimeText time(text);
-    const bool isCameos =
-        !time.unit.empty() && (parseReal(time.amount) || !compiles(text)) && compiles(time.expression());
+    const bool isCameos = !time.unit.empty() && (parseReal(time.amount) || !compiles(text)) &&
+                          compiles(time.expression()) &&
+                          !(compiles(text) && expression::isInForeignLanguage(text, *specification));
     addText(isCameos ? time.expression() : std::string(text), specification, cell);
     addStep(inSeconds(compiler_.overloads("seconds", 1)), {cell}, {{cell, true}});
 }

@@ -139,7 +139,7 @@ Scope ActivityCompiler::scopeAt(const Element& text, Indices& cells) const {
     const Element* context = contextOf(element_);
     Scope scope{.element = &text, .context = context ? context : &element_, .site = blamed_};
     const auto add = [&](const Element& element, Index cell) {
-        scope.variables.push_back({std::string(element.name()), element.ref("type")});
+        scope.variables.push_back({std::string(element.name()), element.ref("type"), &element});
         cells.push_back(cell);
     };
     if (current_ != noIndex)
@@ -190,7 +190,8 @@ void ActivityCompiler::addCondition(const Element& constraint, std::string_view 
     const std::string description = fmt::format("the {} '{}' ({})", role, constraint.label(), text);
     blamed_ = &constraint;
     Indices cells;
-    const Scope scope = scopeAt(*specification, cells);
+    Scope scope = scopeAt(*specification, cells);
+    scope.isCondition = true;
     try {
         const CompiledExpression condition = compiler_.expression(text, scope);
         Indices arguments{addCell(), Activity::contextCell};

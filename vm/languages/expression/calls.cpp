@@ -2,7 +2,9 @@
 // now, and by its holder's type then.
 
 #include "vm/actions/actions.h"
+#include "vm/languages/expression/collection_natives.h"
 #include "vm/languages/expression/compiler.h"
+#include "vm/languages/expression/dialects/functions.h"
 #include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 
@@ -40,7 +42,8 @@ bool isSearch(std::string_view name, std::size_t arguments) {
 
 /// The functions that the language has whatever the libraries declare.
 bool isBuiltIn(std::string_view name, std::size_t arguments) {
-    return isEquality(name, arguments) || isSearch(name, arguments) || (name == "get" && arguments == 2) ||
+    return isEquality(name, arguments) || isSearch(name, arguments) ||
+           (arguments == 2 && isListed(name, "get includingAll symmetricDifference")) ||
            (name == "oclIsUndefined" && arguments == 1) || (name == "now" && arguments == 0) ||
            ((name == "min" || name == "max") && arguments > 2);
 }
@@ -55,6 +58,11 @@ bool isSurelySingle(const Tree& tree) {
 }
 
 } // namespace
+
+const Element* resultParameterOf(const Element& signature) {
+    const Elements outputs = outputsOf(signature);
+    return outputs.empty() ? nullptr : outputs[resultPositionOf(signature)];
+}
 
 bool ExpressionCompiler::isFunction(std::string_view name, std::size_t arguments) {
     return isBuiltIn(name, arguments) || (isFold(name) && arguments == 1) ||
@@ -72,7 +80,7 @@ bool ExpressionCompiler::takesSequence(std::string_view name, std::size_t argume
 Register ExpressionCompiler::function(const Tree& at, std::string_view name, const Operands& arguments) {
     const std::size_t count = arguments.size();
     if (isFold(name) && count == 1)
-        return fold(at, name, static_cast<Register>(arguments[0]));
+        return fold(at, name, {static_cast<Register>(arguments[0])});
     if (isBuiltIn(name, count))
         return builtIn(at, name, arguments);
     if (const Routine* routine = compiler_.overloads(name, count))
@@ -97,6 +105,14 @@ Register ExpressionCompiler::builtIn(const Tree& at, std::string_view name, cons
     }
     if (name == "get")
         return invoke(itemAt(0), arguments);
+    if (name == "includingAll" || name == "symmetricDifference") {
+        const bool isAll = name == "includingAll";
+        const Register both =
+            isAll ? copyOf(static_cast<Register>(arguments[0])) : invoke(withoutAny(), arguments);
+        append(both, isAll ? static_cast<Register>(arguments[1])
+                           : invoke(withoutAny(), {arguments[1], arguments[0]}));
+        return both;
+    }
     if (name == "oclIsUndefined")
         return invoke(equality({}), {arguments[0], code_.constant({})});
     if (name == "now") {
@@ -122,6 +138,8 @@ const Element* ExpressionCompiler::findBehavior(const Tree& tree) {
 
 Register ExpressionCompiler::call(const Tree& tree) {
     const std::size_t count = tree.parts.size();
+    if (std::ranges::count(tree.parts, Kind::Declaration, &Tree::kind) > 0)
+        return dataValue(tree, typeNamed(tree, tree.text));
     if (const std::optional<Register> value =
             implicitMember(tree, operationsNamed(tree.text, count), tree.parts))
         return *value;
@@ -132,8 +150,17 @@ Register ExpressionCompiler::call(const Tree& tree) {
     if (const Element* behavior = type ? nullptr : findBehavior(tree)) {
         compiled_.usesContext = compiled_.usesContext || scope_.context;
         arguments.insert(arguments.begin(), CodeBuilder::context);
-        return callRoutine(code_, compiler_.behavior(*behavior), *behavior, arguments);
+        return typed(tree, typeOfFeatures({behavior}),
+                     callRoutine(code_, compiler_.behavior(*behavior), *behavior, arguments));
     }
+    const std::string_view name = std::string_view(tree.text).substr(tree.text.starts_with("std::") ? 5 : 0);
+    if (const std::optional<Register> value = foreignCall(tree, name, tree.parts, arguments))
+        return *value;
+    if (count > 0 && isFunction(name, count))
+        return ofCollection(tree, name, arguments);
+    if (const Element* empty =
+            count == 0 && !isFunction(name, 0) && implicitItems_.empty() ? findType(tree, name) : nullptr)
+        return dataValue(tree, *empty);
     if (type && (compiler_.conversion(type) || type->is(Metaclass::PrimitiveType)))
         return fitted(static_cast<Register>(arguments[0]), type);
     if (type)
@@ -148,6 +175,28 @@ Register ExpressionCompiler::call(const Tree& tree) {
     else if (!isFunction(tree.text, count))
         refuseArguments(tree, count);
     return function(tree, tree.text, arguments);
+}
+
+/// `Point(x: 1, y: 2)`, as a data value is printed. The attributes that it leaves out have no value.
+Register ExpressionCompiler::dataValue(const Tree& tree, const Element& type) {
+    if ((!type.is(Metaclass::DataType) && !type.is(Metaclass::Signal)) || type.is(Metaclass::PrimitiveType) ||
+        type.is(Metaclass::Enumeration) || type.flag("isAbstract"))
+        fail(tree, "syntax", fmt::format("'{}' is no data type or signal that has instances", tree.text));
+    const Elements attributes = attributesOf(type);
+    const Register value = code_.call(compiler_.instance(type, false), {CodeBuilder::context});
+    for (const Tree& slot : tree.parts) {
+        if (!slot.is(Kind::Declaration) || std::ranges::count(tree.parts, slot.text, &Tree::text) > 1)
+            fail(slot, "syntax", "each value needs the name of an attribute of its own",
+                 "write Point(x: 1, y: 2)");
+        const auto attribute = std::ranges::find(attributes, slot.text, &Element::name);
+        if (attribute == attributes.end())
+            unknown(slot, "attribute", slot.text);
+        const Element* wanted = (*attribute)->ref("type");
+        code_.move(value, code_.call(compiler_.writer(**attribute),
+                                     {value, fitted(emit(slot.parts[0], wanted), wanted)}));
+        code_.releaseFrom(value + 1);
+    }
+    return value;
 }
 
 /// Throws if the model has a behavior or operation of that name, which then takes other arguments.
@@ -197,11 +246,16 @@ std::optional<Register> ExpressionCompiler::staticMember(const Tree& tree) {
     if (!isStream && (!source.is(Kind::Name) || namesValue(source)))
         return std::nullopt;
     const Trees arguments = Trees(tree.parts).subspan(1);
-    if (source.text == "console" && tree.text == "log")
-        return function(tree, "println", emitAll(arguments));
+    const bool isLog = source.text == "console" && tree.text == "log";
     const bool isMath = source.text == "Math" || source.text == "math";
-    if (tree.is(Kind::Method) && (isMath || isStream))
-        return function({.kind = Kind::Call, .offset = tree.offset}, tree.text, emitAll(arguments));
+    if (isLog || (tree.is(Kind::Method) && (isMath || isStream))) {
+        const std::string name = isLog ? "println" : tree.text;
+        const Operands operands = emitAll(arguments);
+        for (const std::string& spelling : {"math." + name, name})
+            if (const std::optional<Register> value = foreignCall(tree, spelling, arguments, operands))
+                return value;
+        return function({.kind = Kind::Call, .offset = tree.offset}, name, operands);
+    }
     if (isMath && (tree.text == "E" || tree.text == "e"))
         return code_.constant(Value::real(std::numbers::e));
     if (isMath)
@@ -223,16 +277,20 @@ Register ExpressionCompiler::member(const Tree& tree) {
     const Operands operands = emitAll(tree.parts);
     const Elements features =
         tree.is(Kind::Method) ? operationsNamed(tree.text, arguments.size()) : propertiesNamed(tree.text);
-    if (features.empty() && !isFunction(tree.text, operands.size())) {
+    const std::string method = "." + tree.text;
+    const bool isForeign = findForeignFunction(dialect_, method, operands.size()) != nullptr;
+    if (features.empty() && !isForeign && !isFunction(tree.text, operands.size())) {
         if (tree.is(Kind::Navigation))
             unknown(tree, "attribute", tree.text);
         refuseArguments(tree, arguments.size());
         return function(tree, tree.text, operands);
     }
-    if (!takesSequence(tree.text, operands.size()))
+    if (!isForeign && !takesSequence(tree.text, operands.size()))
         return memberOfEach(tree, features, operands);
     const auto ofWhole = [&] {
-        return function(tree, isSurelyMany(tree.parts[0]) ? arrowSpelling(tree) : tree.text, operands);
+        if (const std::optional<Register> value = foreignCall(tree, method, tree.parts, operands))
+            return *value;
+        return ofCollection(tree, isSurelyMany(tree.parts[0]) ? arrowSpelling(tree) : tree.text, operands);
     };
     if (features.empty())
         return ofWhole();
@@ -251,13 +309,14 @@ Register ExpressionCompiler::member(const Tree& tree) {
     code_.place(each);
     code_.move(value, memberOfEach(tree, features, operands));
     code_.place(after);
-    return value;
+    const bool isOfSelf = tree.parts[0].is(Kind::Self);
+    return typed(tree, isOfSelf ? typeOfMember(tree) : StaticType::Unknown, value);
 }
 
 bool ExpressionCompiler::isSurelyMany(const Tree& tree) {
     const Elements properties = propertiesMeantBy(tree);
     const auto isMany = [](const Element* property) { return multiplicityOf(*property).upper > 1; };
-    return tree.is(Kind::Sequence) || (!properties.empty() && std::ranges::all_of(properties, isMany));
+    return isCollection(typeOf(tree)) || (!properties.empty() && std::ranges::all_of(properties, isMany));
 }
 
 /// OCL's implicit collect.

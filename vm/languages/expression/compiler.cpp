@@ -1,15 +1,14 @@
 #include "vm/languages/expression/compiler.h"
 
 #include "vm/languages/expression/natives.h"
-#include "vm/support/text.h"
+#include "vm/model/uml.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <set>
 
-namespace fumlvm {
-namespace expression {
+namespace fumlvm::expression {
 namespace {
 
 void gatherNames(const Tree& tree, std::set<std::string_view>& names) {
@@ -33,20 +32,30 @@ std::vector<std::size_t> variablesMentioned(const Tree& root, const Scope& scope
 } // namespace
 
 ExpressionCompiler::ExpressionCompiler(Compiler& compiler, const Scope& scope, std::string_view source,
-                                       const Tree& root, std::int64_t origin)
-    : compiler_(compiler), scope_(scope), source_(source), root_(root), origin_(origin),
+                                       const Tree& root, const Dialect& dialect, VaryingVariables& varying)
+    : compiler_(compiler), scope_(scope), source_(source), root_(root), dialect_(dialect), varying_(varying),
       compiled_{.reads = variablesMentioned(root, scope)},
       code_(scope.site ? scope.site : scope.element, compiled_.reads.size()) {}
 
 CompiledExpression ExpressionCompiler::compile() {
-    for (const std::size_t read : compiled_.reads)
-        locals_.push_back({scope_.variables[read].name, static_cast<Register>(1 + locals_.size()),
-                           scope_.variables[read].type, read});
+    for (const std::size_t read : compiled_.reads) {
+        const Scope::Variable& variable = scope_.variables[read];
+        locals_.push_back({variable.name, static_cast<Register>(1 + locals_.size()), variable.type, read});
+        locals_.back().known =
+            variable.element ? typeOfElement(*variable.element) : typeOfValues(variable.type);
+    }
     if (root_.is(Kind::Block) && root_.parts.empty() && !scope_.isBody)
         fail(root_, "syntax", "expected a value, but the text ends");
     reserveUndeclared(root_);
     emitInto(result_, root_);
     code_.place(end_);
+    if (scope_.isCondition && dialect_.has(Dialect::Truthiness))
+        code_.move(result_, asCondition(root_, result_));
+    const bool isConverted = scope_.isBody && dialect_.has(Dialect::AssignmentTruncates) && scope_.element &&
+                             scope_.element->is(Metaclass::Behavior);
+    if (const Element* returned = isConverted ? resultParameterOf(*scope_.element) : nullptr;
+        returned && directionOf(*returned) == Direction::Return)
+        code_.move(result_, converted(result_, StaticType::Unknown, typeOfElement(*returned)));
 
     Operands outputs{result_};
     for (const Local& local : locals_) {
@@ -79,6 +88,11 @@ void ExpressionCompiler::fail(const Tree& at, std::string code, std::string_view
 }
 
 Register ExpressionCompiler::emit(const Tree& tree, const Element* expected) {
+    const Register value = emitByKind(tree, expected);
+    return types_.contains(&tree) ? value : typed(tree, inferType(tree), value);
+}
+
+Register ExpressionCompiler::emitByKind(const Tree& tree, const Element* expected) {
     switch (tree.kind) {
     case Kind::Constant: return code_.constant(tree.constant);
     case Kind::String:
@@ -91,13 +105,15 @@ Register ExpressionCompiler::emit(const Tree& tree, const Element* expected) {
     case Kind::Self: return self(tree);
     case Kind::Operator: return operation(tree);
     case Kind::Suffix: return withSuffix(tree);
+    case Kind::Compound: return compound(tree);
+    case Kind::Cast: return castOperand(tree);
     case Kind::And:
-    case Kind::Or:
+    case Kind::Or: return dialect_.has(Dialect::ConnectivesSelect) ? selection(tree) : truthOf(tree);
     case Kind::Not: return truthOf(tree);
     case Kind::Conditional: return conditional(tree, expected);
     case Kind::Sequence: return sequence(tree, expected);
     case Kind::Range: return invoke(range(), emitAll(tree.parts));
-    case Kind::Index: return invoke(itemAt(origin_), emitAll(tree.parts));
+    case Kind::Index: return indexed(tree);
     case Kind::Call: return call(tree);
     case Kind::Navigation:
     case Kind::Method: return member(tree);
@@ -150,11 +166,16 @@ Register ExpressionCompiler::invoke(Native native, Operands arguments) {
 }
 
 Register ExpressionCompiler::operation(const Tree& tree) {
-    if (tree.text != "=")
-        return function(tree, tree.text, emitAll(tree.parts));
-    const Register left = emit(tree.parts[0], declaredTypeOf(tree.parts[1]));
-    const Register right = emit(tree.parts[1], declaredTypeOf(tree.parts[0]));
-    return function(tree, tree.text, {left, right});
+    if (tree.text == "??")
+        return selection(tree);
+    const bool isEquality = tree.text == "=" || tree.text == "===";
+    const Operands operands = isEquality ? Operands{emit(tree.parts[0], declaredTypeOf(tree.parts[1])),
+                                                    emit(tree.parts[1], declaredTypeOf(tree.parts[0]))}
+                                         : emitAll(tree.parts);
+    if (const std::optional<Register> value = collectionOperator(tree, operands))
+        return *value;
+    return dialect_.has(Dialect::ForeignOperators) ? foreignOperation(tree, operands)
+                                                   : function(tree, tree.text, operands);
 }
 
 Register ExpressionCompiler::withSuffix(const Tree& tree) {
@@ -170,13 +191,21 @@ Register ExpressionCompiler::withSuffix(const Tree& tree) {
     return invoke(std::move(*native), {number});
 }
 
-Register ExpressionCompiler::sequence(const Tree& tree, const Element* expected) {
-    const Register values = code_.constant({});
-    for (const Tree& item : tree.parts) {
-        append(values, emit(item, expected));
-        code_.releaseFrom(values + 1);
+/// The sum of the parts, in the unit of the first. Each must be less than 1 in the unit before it.
+Register ExpressionCompiler::compound(const Tree& tree) {
+    const auto inUnitOf = [&](Register value, const Tree& part) {
+        return function(tree, "convertTo", {value, code_.constant(compiler_.string(part.text))});
+    };
+    Register total = emit(tree.parts.front());
+    for (std::size_t i = 1; i < tree.parts.size(); ++i) {
+        const Tree& larger = tree.parts[i - 1];
+        if (tree.parts[i].text == larger.text)
+            fail(tree.parts[i], "syntax", "two parts have the same unit", "put an operator between them");
+        const Register part = emit(tree.parts[i]);
+        invoke(requireFraction(larger.text), {function(tree, "x", {inUnitOf(part, larger)}), part});
+        total = function(tree, "+", {total, inUnitOf(part, tree.parts.front())});
     }
-    return values;
+    return total;
 }
 
 void ExpressionCompiler::jumpIf(bool value, const Tree& condition, Label target) {
@@ -191,7 +220,8 @@ void ExpressionCompiler::jumpIf(bool value, const Tree& condition, Label target)
         code_.place(after);
     } else {
         const Register mark = code_.top();
-        code_.jump(value ? Opcode::JumpIfTrue : Opcode::JumpIfFalse, target, emit(condition));
+        code_.jump(value ? Opcode::JumpIfTrue : Opcode::JumpIfFalse, target,
+                   asCondition(condition, emit(condition)));
         code_.releaseFrom(mark);
     }
 }
@@ -215,7 +245,10 @@ Register ExpressionCompiler::conditional(const Tree& tree, const Element* expect
     code_.place(otherwise);
     emitInto(value, tree.parts[2], expected);
     code_.place(after);
-    return value;
+    // Under static typing both branches have one type: `c ? 1 : 2.5` is never the Integer 1.
+    const StaticType lesser = std::min(typeOf(tree.parts[1]), typeOf(tree.parts[2]));
+    const StaticType common = typeOfEither(tree.parts[1], tree.parts[2]);
+    return lesser == common || lesser == StaticType::Unknown ? value : converted(value, lesser, common, true);
 }
 
 Register ExpressionCompiler::block(const Tree& tree, const Element* expected) {
@@ -261,6 +294,8 @@ void ExpressionCompiler::requireEffect(const Tree& statement) {
     case Kind::Self:
     case Kind::Operator:
     case Kind::Suffix:
+    case Kind::Compound:
+    case Kind::Cast:
     case Kind::Sequence:
     case Kind::Index:
     case Kind::Navigation: return refuse();
@@ -286,8 +321,10 @@ Register ExpressionCompiler::loop(const Tree& tree) {
 
 Register ExpressionCompiler::forEach(const Tree& tree) {
     const LoopLabels labels{code_.newLabel(), code_.newLabel()};
+    Items items = itemsOf(tree.parts[1]);
     // The body may assign to the variable that holds the sequence.
-    iterate(copyOf(emit(tree.parts[1])), Trees(tree.parts).first(1), [&](Register /*item*/) {
+    items.values = copyOf(items.values);
+    iterate(items, Trees(tree.parts).first(1), [&](Register /*item*/) {
         loops_.push_back(labels);
         perform(tree.parts[2]);
         loops_.pop_back();
@@ -309,40 +346,4 @@ Register ExpressionCompiler::leave(const Tree& tree) {
     return result_;
 }
 
-void ExpressionCompiler::forEachItem(Register values, const Visit& visit) {
-    const Register position = code_.constant(Value::integer(0));
-    const Register item = code_.allocate();
-    const Label start = code_.newLabel();
-    const Label after = code_.newLabel();
-    const auto fetch = [&] {
-        code_.operate(Opcode::ItemAt, item, values, position);
-        code_.jump(Opcode::JumpIfEmpty, after, item);
-    };
-    // Tested at both ends, so that navigating from one value never counts as a step.
-    fetch();
-    code_.place(start);
-    visit(item);
-    code_.increment(position);
-    fetch();
-    code_.jump(Opcode::Repeat, start);
-    code_.place(after);
-    code_.releaseFrom(position);
-}
-
-} // namespace expression
-
-CompiledExpression Compiler::expression(std::string_view text, const Scope& scope) {
-    // A label never decides whether a text is run, but it settles what two languages read differently.
-    const std::string language = toLower(scope.element ? scope.element->text("language").value_or("") : "");
-    try {
-        const expression::Tree tree = expression::parse(
-            text, {.isBody = scope.isBody, .hasFloorDivision = language.find("ython") != std::string::npos});
-        return expression::ExpressionCompiler(*this, scope, text, tree, language == "alf" ? 1 : 0).compile();
-    } catch (Error& error) {
-        if (scope.element && error.diagnostic().location.file.empty())
-            error.diagnostic().location = scope.element->location();
-        throw;
-    }
-}
-
-} // namespace fumlvm
+} // namespace fumlvm::expression

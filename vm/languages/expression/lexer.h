@@ -5,7 +5,15 @@
 namespace fumlvm::expression {
 
 struct Lexeme {
-    enum class Kind : std::uint8_t { End, Number, String, Name, Keyword, Symbol };
+    enum class Kind : std::uint8_t {
+        End,
+        Number,
+        String,
+        Name,
+        Keyword,
+        Symbol,
+        Mark, ///< A sign straight after a number that is a unit, such as the two in 5'3".
+    };
 
     Kind kind = Kind::End;
     /// Of a symbol or keyword, its usual spelling: "and" for `&&`. A string keeps its quotes.
@@ -26,15 +34,21 @@ public:
     Lexer(std::string_view source, const ParseOptions& options);
 
     const Lexeme& current() const { return current_; }
+    const Dialect& dialect() const { return *dialect_; }
     /// The current token as it was written.
     std::string_view written() const { return source_.substr(current_.offset, end_ - current_.offset); }
     /// Gives the current token, and moves on.
     Lexeme take();
-    /// The same for a unit that starts at the current name or "[".
+    /// Whether a power such as ² or ⁻¹ starts there.
+    bool startsRaisedPower(std::size_t offset) const;
+    /// Whether a unit that starts with a number is next, as the one in `50 1/s` does.
+    bool startsNumberedUnit() const;
+    /// Gives the unit that starts at the current token, and moves on.
     std::string_view takeUnit();
     /// The characters that a String token stands for.
     std::string contentsOf(const Lexeme& string) const;
 
+    Error error(std::size_t offset, std::string_view message, std::string remedy, std::string code) const;
     [[noreturn]] void fail(std::size_t offset, std::string_view message, std::string remedy = {},
                            std::string code = "syntax") const;
 
@@ -46,6 +60,9 @@ private:
     bool startsName(std::size_t offset) const;
     void scan();
     void scanWord();
+    void give(Lexeme::Kind kind, std::size_t end);
+    bool scanMark();
+    bool scanSpellingOfDialect();
 
     // Each of these gives the offset after what it names, or the same offset if that is not there.
     std::size_t afterBlank(std::size_t offset) const;
@@ -53,6 +70,7 @@ private:
     std::size_t afterDigits(std::size_t offset) const;
     std::size_t afterExponent(std::size_t offset) const;
     std::size_t afterNumber(std::size_t offset) const;
+    std::size_t afterForeignNumber(std::size_t offset) const;
     std::size_t afterName(std::size_t offset) const;
     std::size_t afterQuoted(std::size_t offset) const;
     std::size_t afterUnitPower(std::size_t offset) const;
@@ -60,7 +78,7 @@ private:
     std::size_t afterBareUnit(std::size_t offset) const;
 
     std::string_view source_;
-    bool hasFloorDivision_;
+    const Dialect* dialect_;
     Lexeme current_;
     std::size_t end_ = 0; ///< Of the current token.
 };

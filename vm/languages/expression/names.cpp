@@ -1,6 +1,7 @@
 // What a name in an expression means, and assignment to it.
 
 #include "vm/languages/expression/compiler.h"
+#include "vm/languages/expression/dialects/functions.h"
 #include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
@@ -13,10 +14,15 @@
 namespace fumlvm::expression {
 namespace {
 
-constexpr std::pair<std::string_view, std::string_view> typesOfC[] = {
-    {"int", "Integer"}, {"long", "Integer"}, {"short", "Integer"},   {"double", "Real"},
-    {"float", "Real"},  {"bool", "Boolean"}, {"boolean", "Boolean"}, {"string", "String"},
-};
+/// The primitive type that holds the values of one of C's types; empty for any other name.
+std::string_view primitiveTypeFor(std::string_view name) {
+    const StaticType type = staticTypeNamed(name);
+    if (isNumeric(type))
+        return isIntegral(type) ? "Integer" : "Real";
+    if (type == StaticType::Unknown || isCollection(type))
+        return {};
+    return type == StaticType::Boolean ? "Boolean" : "String";
+}
 
 bool isQualifiedBy(const Element& element, const std::vector<std::string_view>& path) {
     const Element* part = &element;
@@ -66,9 +72,17 @@ Register ExpressionCompiler::declare(const Tree& declaration, std::optional<Regi
     const Register held = code_.allocate();
     if (!value)
         value = declaration.parts.empty() ? code_.constant({}) : emit(declaration.parts[0], type);
-    code_.move(held, fitted(*value, type));
+    const StaticType given = declaration.parts.empty() ? StaticType::Unknown : typeOf(declaration.parts[0]);
+    Local local{.name = declaration.text, .held = held, .type = type, .known = declaration.stated};
+    if (!type)
+        assume(local, given);
+    else if (local.known == StaticType::Unknown && dialect_.has(Dialect::TypesOfC))
+        local.known = staticTypeNamed(declaration.type);
+    if (type && local.known == StaticType::Unknown)
+        local.known = typeOfValues(type);
+    code_.move(held, fitted(converted(*value, given, local.known), type));
     code_.releaseFrom(held + 1);
-    locals_.push_back({declaration.text, held, type});
+    locals_.push_back(local);
     return held;
 }
 
@@ -141,10 +155,8 @@ const Element* ExpressionCompiler::findType(const Tree& at, std::string_view nam
 }
 
 const Element& ExpressionCompiler::typeNamed(const Tree& at, std::string_view name) {
-    const auto* ofC =
-        std::ranges::find(typesOfC, name, &std::pair<std::string_view, std::string_view>::first);
-    const Element* type =
-        ofC == std::end(typesOfC) ? findType(at, name) : compiler_.registry().type(ofC->second);
+    const std::string_view primitive = primitiveTypeFor(name);
+    const Element* type = primitive.empty() ? findType(at, name) : compiler_.registry().type(primitive);
     if (!type)
         unknown(at, "type", name);
     return *type;
@@ -253,18 +265,36 @@ Register ExpressionCompiler::keepingKind(const Tree& target, Register value) {
     return kept;
 }
 
+/// The static type to which an assigned value is converted.
+StaticType ExpressionCompiler::typeOfTarget(const Tree& target) {
+    if (const Local* local = target.is(Kind::Name) ? findLocal(target.text) : nullptr)
+        return local->isAssumed ? StaticType::Unknown : local->known;
+    return dialect_.has(Dialect::TypesOfC) ? typeOfFeatures(propertiesMeantBy(target)) : StaticType::Unknown;
+}
+
 Register ExpressionCompiler::assignment(const Tree& tree) {
-    const Element* type = declaredTypeOf(tree.parts[0]);
-    const Register value = keepingKind(tree.parts[0], fitted(emit(tree.parts[1], type), type));
-    store(tree.parts[0], value);
+    const Tree& target = tree.parts[0];
+    const Element* type = declaredTypeOf(target);
+    const Register given = emit(tree.parts[1], type);
+    const StaticType from = typeOf(tree.parts[1]);
+    const StaticType to = typeOfTarget(target);
+    // Java's `i *= 1.5` casts its result.
+    const Register value =
+        keepingKind(target, fitted(converted(given, from, to, !tree.text.empty() && from != to), type));
+    const bool isNew = target.is(Kind::Name) && !findLocal(target.text);
+    store(target, value);
+    if (Local* local = target.is(Kind::Name) ? findLocal(target.text) : nullptr)
+        isNew ? assume(*local, from) : noteAssignment(*local, from);
     return value;
 }
 
 void ExpressionCompiler::store(const Tree& target, Register value) {
     if (target.is(Kind::Index)) {
         Operands arguments = emitAll(target.parts);
+        if (dialect_.has(Dialect::IndexedStrings))
+            arguments[1] = invoke(foreignPosition(dialect_), arguments);
         arguments.push_back(value);
-        store(target.parts[0], invoke(withItemAt(origin_), std::move(arguments)));
+        store(target.parts[0], invoke(withItemAt(dialect_.firstPosition), std::move(arguments)));
         return;
     }
     if (!target.is(Kind::Name) && !target.is(Kind::Navigation))

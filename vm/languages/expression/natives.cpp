@@ -13,11 +13,7 @@ namespace fumlvm::expression {
 namespace {
 
 bool holdsBetween(const Call& outer, const Native& relation, const Value& a, const Value& b) {
-    static constexpr std::array<std::uint32_t, 2> both{0, 1};
-    const std::array<Value, 2> arguments{a, b};
-    Value result;
-    Call call(outer.world(), outer.site(), arguments.data(), both, &result);
-    relation.function(call);
+    const Value result = resultOf(outer, relation, std::array{a, b});
     return result.is(ValueKind::Boolean) && result.asBoolean();
 }
 
@@ -83,6 +79,15 @@ bool isOfKind(const Value& value, const Element& classifier, bool directly) {
 
 } // namespace
 
+Value resultOf(const Call& outer, const Native& native, std::span<const Value> arguments) {
+    static constexpr std::array<std::uint32_t, 2> both{0, 1};
+    Value result;
+    Call call(outer.world(), outer.site(), arguments.data(), std::span(both).first(arguments.size()),
+              &result);
+    native.function(call);
+    return result;
+}
+
 Native equality(Overloads overloads) {
     const auto compare = [overloads = std::move(overloads)](Call& call) {
         call.result() = Value::boolean(
@@ -115,6 +120,19 @@ Native range() {
                         "count with a for loop");
         for (std::int64_t i = 0; i <= last - first; ++i)
             call.result().append(call.heap(), Value::integer(first + i));
+    }};
+}
+
+Native boundOfRange() {
+    return {.function = [](Call& call) { call.result() = Value::integer(call.integer(0)); }, .total = true};
+}
+
+Native requireFraction(std::string unit) {
+    return {[unit = std::move(unit)](Call& call) {
+        if (std::abs(call.real(0)) >= 1)
+            throw Error("domain-error",
+                        fmt::format("the part {} is not less than 1 {}", toText(call[1]), unit),
+                        "write the larger unit first, as in 5 ft 3 in, or put an operator between the parts");
     }};
 }
 

@@ -9,6 +9,9 @@ namespace fumlvm::expression {
 
 using Overloads = std::vector<const NativeBehavior*>;
 
+/// Calls a native from another one, with at most two arguments, for its first result.
+Value resultOf(const Call& outer, const Native& native, std::span<const Value> arguments);
+
 /// (a, b) -> Boolean. Items are compared by the first of the overloads that accepts them, or else as
 /// fUML does, except that an enumeration literal equals its name.
 Native equality(Overloads overloads);
@@ -16,6 +19,10 @@ Native equality(Overloads overloads);
 Native occurrences(Overloads overloads);
 /// (first, last) -> the Integers from the one to the other
 Native range();
+/// (value) -> the same, which must be an Integer
+Native boundOfRange();
+/// (share, part) -> a fault unless the part of a compound value is less than 1 in the unit before it
+Native requireFraction(std::string unit);
 /// (values, position) -> value. `origin` is the first position; one that is out of range is a fault.
 Native itemAt(std::int64_t origin);
 /// (values, position, value) -> values

@@ -5,17 +5,13 @@
 namespace fumlvm::expression {
 namespace {
 
-bool isAssignable(const Tree& tree) {
-    return tree.is(Tree::Kind::Name) || tree.is(Tree::Kind::Navigation) || tree.is(Tree::Kind::Index);
-}
-
 bool isStep(const Lexeme& token) {
     return token.is("++") || token.is("--");
 }
 
 bool isSignOfAssignment(const Lexeme& token) {
-    return token.is("=") || token.is(":=") || token.is("+=") || token.is("-=") || token.is("*=") ||
-           token.is("/=") || token.is("%=") || (isStep(token) && !token.startsLine);
+    const bool endsInEquals = token.kind == Lexeme::Kind::Symbol && token.text.ends_with('=');
+    return endsInEquals ? !isListed(token.text, "== === !== <= >=") : isStep(token) && !token.startsLine;
 }
 
 /// Moves past the bracket that closes the one at which the lexer stands.
@@ -48,13 +44,17 @@ bool startsAssignment(Lexer lexer) {
 
 } // namespace
 
+bool Parser::isAssignable(const Tree& tree) {
+    return tree.is(Kind::Name) || tree.is(Kind::Navigation) || tree.is(Kind::Index);
+}
+
 std::optional<Tree> Parser::soleExpression() {
     try {
         Tree tree = expression();
         while (accept(";")) {
         }
         if (current().kind == Lexeme::Kind::End)
-            return tree;
+            return finished(std::move(tree));
     } catch (const Error& error) {
         // If it is no list of statements either, that attempt finds the same mistake, or a later one.
         if (error.diagnostic().code != "syntax")
@@ -67,7 +67,7 @@ Tree Parser::program() {
     Tree block = statements();
     if (current().kind != Lexeme::Kind::End)
         unexpected("a value");
-    return block;
+    return finished(std::move(block));
 }
 
 bool Parser::endsStatements() const {
@@ -144,15 +144,19 @@ bool Parser::startsDeclaration() const {
 /// Empty for the words that declare without a type.
 std::string Parser::declaredType() {
     std::string type = name();
-    return type == "var" || type == "const" || type == "def" || type == "auto" ? "" : type;
+    if (isListed(type, "var const def auto"))
+        return {};
+    require(Dialect::DeclaredTypes);
+    return type;
 }
 
 Tree Parser::declaration(std::string type) {
     const std::size_t offset = current().offset;
     Tree tree = make(Kind::Declaration, offset, name());
     tree.type = accept(":") ? qualifiedName() : std::move(type);
-    // Every variable can hold a sequence, so Sequence(Real) says no more than Real.
-    if (isCollectionType(tree.type) && accept("(")) {
+    // Every variable can hold a sequence, so the type of a Set(Real) is Real.
+    if (isCollection(staticTypeNamed(tree.type)) && accept("(")) {
+        tree.stated = staticTypeNamed(tree.type);
         tree.type = qualifiedName();
         expect(")");
     }
@@ -164,11 +168,13 @@ Tree Parser::declaration(std::string type) {
 Tree Parser::let(bool hasStatements) {
     Tree block = make(Kind::Block, lexer_.take().offset, {});
     do
-        add(block, declaration({}));
+        add(block, with(&Surroundings::awaitsIn, true, [&] { return declaration({}); }));
     while (accept(","));
     if (hasStatements && !current().is("in") && endsStatement())
         return block;
     expect("in");
+    if (dialect().has(Dialect::ForeignOperators))
+        throw NotInDialect();
     add(block, hasStatements ? assignmentOrExpression() : expression());
     return block;
 }
@@ -199,14 +205,19 @@ bool Parser::startsCIf() const {
     ahead.take();
     skipBrackets(ahead);
     const Lexeme& after = ahead.current();
-    return !(after.is("then") || after.is(".") || after.is("->") || after.is("^") || isBinary(after));
+    return !(after.is("then") || after.is(".") || after.is("->") || after.is("^") || strengthOf(after) > 0);
+}
+
+Tree Parser::condition() {
+    expect("(");
+    Tree tree = within({.isInBrackets = true, .isCondition = true}, [&] { return expression(); });
+    expect(")");
+    return tree;
 }
 
 Tree Parser::cIf() {
     const std::size_t offset = lexer_.take().offset;
-    expect("(");
-    Tree tree = make(Kind::Conditional, offset, {}, expression());
-    expect(")");
+    Tree tree = make(Kind::Conditional, offset, {}, condition());
     add(tree, substatement());
     add(tree, accept("else") ? substatement() : constant(offset));
     return tree;
@@ -214,10 +225,8 @@ Tree Parser::cIf() {
 
 Tree Parser::whileLoop() {
     const std::size_t offset = lexer_.take().offset;
-    expect("(");
-    Tree condition = expression();
-    expect(")");
-    return make(Kind::Loop, offset, {}, std::move(condition), substatement(), constant(offset));
+    Tree test = condition();
+    return make(Kind::Loop, offset, {}, std::move(test), substatement(), constant(offset));
 }
 
 /// Reads `x in`, `var x of` or `Real x :`, if that is what comes next.
@@ -234,7 +243,8 @@ std::optional<Tree> Parser::forEachVariable() {
     const std::size_t offset = current().offset;
     Tree variable = make(Kind::Declaration, offset, name());
     variable.type = std::move(type);
-    lexer_.take();
+    if (const Lexeme word = lexer_.take(); word.is("in") && dialect().has(Dialect::ForInVisitsKeys))
+        refuse(word.offset, "loop over keys", "write for (x of xs) to visit the values");
     return variable;
 }
 
@@ -242,7 +252,7 @@ Tree Parser::forLoop() {
     const std::size_t offset = lexer_.take().offset;
     expect("(");
     if (std::optional<Tree> variable = forEachVariable()) {
-        Tree values = itemOrRange();
+        Tree values = enclosed();
         expect(")");
         return make(Kind::ForEach, offset, {}, std::move(*variable), std::move(values), substatement());
     }
@@ -256,10 +266,10 @@ Tree Parser::forLoop() {
         return block;
     };
     Tree block = clause(";");
-    Tree condition = current().is(";") ? constant(offset, Value::boolean(true)) : expression();
+    Tree test = current().is(";") ? constant(offset, Value::boolean(true)) : expression();
     expect(";");
     Tree step = clause(")");
-    add(block, make(Kind::Loop, offset, {}, std::move(condition), substatement(), std::move(step)));
+    add(block, make(Kind::Loop, offset, {}, std::move(test), substatement(), std::move(step)));
     return block;
 }
 
@@ -273,13 +283,16 @@ Tree Parser::jump() {
 Tree Parser::update(const Lexeme& sign, Tree target, Tree operand) const {
     if (!isAssignable(target))
         lexer_.fail(sign.offset, "only a variable, an attribute or an item can be assigned to");
-    if (!sign.is("=") && !sign.is(":="))
-        operand = make(Kind::Operator, sign.offset, sign.text.substr(0, 1), target, std::move(operand));
-    return make(Kind::Assignment, sign.offset, {}, std::move(target), std::move(operand));
+    if (sign.is("=") || sign.is(":="))
+        return make(Kind::Assignment, sign.offset, {}, std::move(target), std::move(operand));
+    const std::string_view operation = sign.text.substr(0, sign.text.size() - 1);
+    operand = make(Kind::Operator, sign.offset, operation, target, std::move(operand));
+    return make(Kind::Assignment, sign.offset, operation, std::move(target), std::move(operand));
 }
 
 Tree Parser::assignmentOrExpression() {
-    const Tree one = constant(current().offset, Value::integer(1));
+    Tree one = constant(current().offset, Value::integer(1));
+    one.stated = dialect().suffixes.empty() ? StaticType::Unknown : dialect().suffixes.front().ofWhole;
     if (isStep(current())) {
         const Lexeme sign = lexer_.take();
         return update(sign, postfix(), one);

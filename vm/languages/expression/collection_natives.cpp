@@ -1,0 +1,90 @@
+#include "vm/languages/expression/collection_natives.h"
+
+#include "vm/languages/expression/dialects/conversions.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace fumlvm::expression {
+namespace {
+
+/// How often each item is in a collection.
+class ItemCounts {
+public:
+    explicit ItemCounts(const Value& values = {}) {
+        for (const Value& item : values.items())
+            ++(*this)[item];
+    }
+
+    /// The item must outlive this.
+    std::int64_t& operator[](const Value& item) { return counts_[&item]; }
+
+private:
+    struct Hash {
+        std::size_t operator()(const Value* item) const {
+            const bool isNumber = isPlainNumber(*item) || item->is(ValueKind::Natural);
+            return isNumber ? hashOf(wholeIfExact(realIn(*item))) : hashOf(*item);
+        }
+    };
+    struct Same {
+        bool operator()(const Value* a, const Value* b) const { return isSameItem(*a, *b); }
+    };
+
+    std::unordered_map<const Value*, std::int64_t, Hash, Same> counts_;
+};
+
+/// A native that keeps those of its first argument's items for which `keeps` is true of their count in the
+/// second.
+Native keepingByCount(bool (*keeps)(std::int64_t& count)) {
+    const auto select = [keeps](Call& call) {
+        ItemCounts counts = call.size() > 1 ? ItemCounts(call[1]) : ItemCounts();
+        for (const Value& item : call[0].items())
+            if (keeps(counts[item]))
+                call.result().append(call.heap(), item);
+    };
+    return {.function = select, .rule = StaticRule::Selects, .unselected = 0b10};
+}
+
+} // namespace
+
+bool isSameItem(const Value& a, const Value& b) {
+    return isPlainNumber(a) && isPlainNumber(b) && a.kind() != b.kind() ? realIn(a) == realIn(b)
+                                                                        : equal(a, b);
+}
+
+Native distinct() {
+    return keepingByCount([](std::int64_t& count) { return count++ == 0; });
+}
+
+Native includingOnce() {
+    const auto include = [](Call& call) {
+        call.result() = call[0];
+        for (const Value& added : call[1].items())
+            if (std::ranges::none_of(call.result().items(),
+                                     [&](const Value& item) { return isSameItem(item, added); }))
+                call.result().append(call.heap(), added);
+    };
+    return {.function = include, .rule = StaticRule::Selects};
+}
+
+Native withoutAny() {
+    return keepingByCount([](std::int64_t& count) { return count == 0; });
+}
+
+Native commonItems() {
+    return keepingByCount([](std::int64_t& count) { return count-- > 0; });
+}
+
+Native equalityInAnyOrder(Native inOrder) {
+    inOrder.function = [compare = std::move(inOrder.function)](Call& call) {
+        ItemCounts counts(call[1]);
+        if (call[0].size() == call[1].size() &&
+            std::ranges::all_of(call[0].items(), [&](const Value& item) { return counts[item]-- > 0; }))
+            call.result() = Value::boolean(true);
+        else
+            compare(call);
+    };
+    return inOrder;
+}
+
+} // namespace fumlvm::expression
