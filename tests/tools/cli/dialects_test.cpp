@@ -88,7 +88,7 @@ TEST_CASE("a text gives what the language of its label gives") {
 TEST_CASE("variables have their language's types") {
     CHECK(under("Java", "int h = 17; for (int i = 0; i < 9; i++) h = h * 31 + i; return h;") == "266824595");
     CHECK(under("Java", "int i = 7; i *= 1.5; i >>= 1; i ^= 1; return i;") == "4");
-    CHECK(under("Java", "double d = 7; var k = 7; return d / 2 + k / 2;") == "6.5");
+    CHECK(under("Java", "final double d = 7; var k = 7; return d / 2 + k / 2;") == "6.5");
     CHECK(under("Java", "char c = 'a'; c++; return \"\" + c + (c + 1);") == "\"b99\"");
     CHECK(under("Java", "byte n = 127; n++; return n;") == "-128");
     CHECK(under("C", "int i = 3.9; unsigned u = -1; bool t = 5; return i + u / 2 + t;") == "2147483651");
@@ -133,6 +133,10 @@ TEST_CASE("what cannot be given its meaning is unsupported") {
              {"Python", "xs = [1]\nxs.append(2)"},
              {"Python", "'é'.upper()"},
              {"Python", "5j"},
+             {"Python", "'ab' * 2"},
+             {"Java", "return b -- - 1;"},
+             {"JavaScript", "[1] == [1]"},
+             {"JavaScript", "1 + null"},
              {"Jython", "7 / 2"},
              {"JavaScript", "'5' == 5"},
              {"JavaScript", "1 / 0"},
@@ -181,6 +185,7 @@ TEST_CASE("OCL's collections, by OCL 2.4, 11.7") {
     CHECK(holds("Set{1, -1}->collect(i | i * i) = Bag{1, 1} and Bag{1, 1} <> Bag{1} and Set{1} <> Bag{1}"));
     CHECK(holds("Set{1, 2}->select(i | i > 0)->including(2)->size() = 2"));
     CHECK(holds("Sequence{1, 2} <> Sequence{2, 1} and OrderedSet{1, 2}->prepend(2) = OrderedSet{2, 1}"));
+    CHECK(holds("Set{1, 2}->includesAll(Bag{1.0, 1}) and not Set{1, 2}->excludesAll(Set{2.0, 3})"));
     CHECK(holds("Set{2, 1}->sortedBy(i | i) = OrderedSet{1, 2}"));
     CHECK(holds("Sequence{1, 2, 1}->iterate(i; s : Set(Integer) = Set{} | s->including(i))->size() = 2"));
     CHECK(holds(

@@ -4,6 +4,8 @@
 
 #include <doctest/doctest.h>
 
+#include <fstream>
+
 using namespace fumlvm::testing;
 
 namespace {
@@ -110,6 +112,10 @@ TEST_CASE("a value is read as its author meant it") {
              {"50 ± 2 %", "50.0 ± 1.0"},
              {"200 * 15% + 10", "40.0"},
              {"100 * 7% - 2", "5.0"},
+             {"10 ± 3 [%]", "(10.0 ± 3.0) %"},
+             {"2 * 15 [%]", "30 %"},
+             {"(3 + 4) %\n 4", "3"},
+             {"p = 85 %\n q = p\n q", "85 %"},
              {"8 kg * 5%", "0.4 kg"},
              {"30 / 15%", "200.0"},
              {"7 % -2 + 7%4", "4"},
@@ -157,6 +163,20 @@ TEST_CASE("in a model, +- is a sum where a program would have one") {
     CHECK(valueOf("var n = 3; n+-1") == "2");
     CHECK(valueOf("(10+-1).u()") == "1.0");
     CHECK(valueOf("var n = 3; (n +- 2).u()") == "2.0");
+}
+
+TEST_CASE("a suite's inputs, expectations and assertions take the same notation") {
+    const ModelFile model(echo("Echo", ""));
+    std::ofstream(model.path("model.test.toml")) << R"(model = "model.uml"
+[[test]]
+name = "notation"
+run = "Echo"
+in = { x = "5 ft 3 in +- 1/2 in" }
+expect = { y = "(6.30+/-0.05)e+01 in" }
+assert = ["y = 160 cm+-1 mm"]
+)";
+    const Reply reply = call({"test", model.path("model.test.toml")});
+    CHECK_MESSAGE(reply.status == 0, reply.out, reply.err);
 }
 
 TEST_CASE("a table's cells take the same notation, in their column's unit") {

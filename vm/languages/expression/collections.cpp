@@ -52,6 +52,11 @@ Register ExpressionCompiler::ofCollection(const Tree& tree, std::string_view spe
     const StaticType source = typeOf(tree.parts.front());
     const StaticType result = typeOfCollectionOperation(name, source, typeOf(tree.parts.back()));
     types_[&tree] = result;
+    if (source > StaticType::List && operands.size() == 2 && isListed(name, "includesAll excludesAll")) {
+        const Register against =
+            invoke(name == "includesAll" ? withoutAny() : commonItems(), {operands[1], operands[0]});
+        return invoke(equality({}), {against, code_.constant({})});
+    }
     const bool isUnique = hasNoDuplicates(result);
     if (isUnique && operands.size() == 1 && name != "reverse")
         return invoke(distinct(), operands);

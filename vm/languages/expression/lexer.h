@@ -39,6 +39,10 @@ public:
     std::string_view written() const { return source_.substr(current_.offset, end_ - current_.offset); }
     /// Gives the current token, and moves on.
     Lexeme take();
+    /// Whether that text stands there.
+    bool has(std::size_t offset, std::string_view text) const {
+        return source_.substr(offset).starts_with(text);
+    }
     /// Whether a power such as ² or ⁻¹ starts there.
     bool startsRaisedPower(std::size_t offset) const;
     /// Whether a unit that starts with a number is next, as the one in `50 1/s` does.
@@ -54,9 +58,6 @@ public:
 
 private:
     char at(std::size_t offset) const { return offset < source_.size() ? source_[offset] : '\0'; }
-    bool has(std::size_t offset, std::string_view text) const {
-        return source_.substr(offset).starts_with(text);
-    }
     bool startsName(std::size_t offset) const;
     void scan();
     void scanWord();

@@ -66,6 +66,10 @@ void Parser::unexpected(std::string_view wanted) const {
     if (current().is("#") && isListed("#", dialect().refuses) && next().kind != Lexeme::Kind::End &&
         !next().followsBlank)
         lexer_.fail(current().offset, "a preprocessor line cannot be run", {}, "unsupported");
+    // So would the rest of `i -- > 0`.
+    if (current().is("--") && dialect().has(Dialect::InnerAssignment) && next().kind == Lexeme::Kind::Symbol)
+        lexer_.fail(current().offset, "'--' inside an expression cannot be run", "make it a statement",
+                    "unsupported");
     constexpr std::size_t longestShown = 40;
     const std::string found = current().kind == Lexeme::Kind::End ? "the text ends"
                               : lexer_.written().size() > longestShown

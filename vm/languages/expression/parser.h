@@ -114,6 +114,7 @@ private:
     Tree measure();
     bool startsUnit() const;
     bool isPercentSign() const;
+    bool isInPercent(const Tree& tree) const;
     bool isInch() const;
     Tree withUnit(Tree number);
     std::optional<Tree> shareOf(const Lexeme& sign, Tree& left, Tree& right) const;

@@ -113,6 +113,9 @@ void Parser::statement(Tree& block) {
 }
 
 void Parser::simpleStatement(Tree& block) {
+    if (Parser ahead = *this; dialect().has(Dialect::TypesOfC) &&
+                              isListed(ahead.lexer_.take().text, "final const") && ahead.startsDeclaration())
+        lexer_.take();
     if (current().is("return") || current().is("break") || current().is("continue")) {
         add(block, jump());
     } else if (startsDeclaration()) {

@@ -14,10 +14,6 @@ bool isInDegrees(const Tree& tree) {
     return isListed(tree.text, "° deg degree degrees");
 }
 
-bool isInPercent(const Tree& tree) {
-    return tree.is(Tree::Kind::Suffix) && tree.text == "%";
-}
-
 /// Strokes are minutes and seconds of arc after degrees, and else feet and inches. A prime that stands alone
 /// is the catalog's.
 void nameStrokes(Tree& part, bool isAngle, bool isAlone) {
@@ -73,8 +69,14 @@ bool Parser::isPercentSign() const {
     Lexer ahead = lexer_;
     const Lexeme sign = ahead.take();
     const Lexeme after = ahead.take();
-    if (after.kind == Lexeme::Kind::End || lexer_.startsRaisedPower(after.offset) ||
-        (after.startsLine && !around_.isInBrackets))
+    if (after.kind == Lexeme::Kind::End || lexer_.startsRaisedPower(after.offset))
+        return true;
+    // The next line may hold the divisor, or the next statement.
+    const Lexeme& second = ahead.current();
+    const bool isStatement =
+        (second.kind == Lexeme::Kind::Name && !second.startsLine && after.kind == Lexeme::Kind::Name) ||
+        isListed(second.text, "= := += -= *= /= ++ --") || after.is("let") || after.is("if");
+    if (after.startsLine && !around_.isInBrackets && (!sign.followsBlank || isStatement))
         return true;
     if (!after.is("-")) {
         const bool isOperand = after.kind == Lexeme::Kind::Keyword
@@ -86,6 +88,11 @@ bool Parser::isPercentSign() const {
     if (!sign.followsBlank && !after.followsBlank && !ahead.current().followsBlank)
         lexer_.fail(sign.offset, "this may be a percent sign, or a remainder", "write 5% - 2, or 5 % -2");
     return ahead.current().followsBlank || !sign.followsBlank;
+}
+
+/// With the bare sign. In square brackets, `%` is a unit like any other.
+bool Parser::isInPercent(const Tree& tree) const {
+    return tree.is(Kind::Suffix) && tree.text == "%" && lexer_.has(tree.offset, "%");
 }
 
 /// While a `let` is open, `in` is the inch only where the body of the `let` cannot start after it.

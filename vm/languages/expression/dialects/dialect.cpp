@@ -169,7 +169,7 @@ constexpr Dialect javaScript{
     .labels = "javascript js ecmascript javascriptrhino javascriptnashorn rhino nashorn",
     .traits = ForeignOperators | InnerAssignment | Truthiness | ConnectivesSelect | BooleansAreNumbers |
               LooseEquality | ListLiterals | IndexedStrings | ForInVisitsKeys | NestedCollections |
-              EmptyListIsTrue,
+              ListsAreObjects,
     .spellings = spellingsOfJava,
     .lacks = "and or not xor implies div mod then <> := .. -> #",
     .refuses = "` in",

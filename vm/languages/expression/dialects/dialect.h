@@ -88,7 +88,8 @@ struct Dialect {
         SignedPatterns = 1U << 25U,
         /// Every expression has one type, and the model's variables have theirs.
         StaticTyping = 1U << 26U,
-        EmptyListIsTrue = 1U << 27U,
+        /// A list is true even if it is empty, and is equal only to itself.
+        ListsAreObjects = 1U << 27U,
     };
 
     /// What becomes of a whole number that leaves its type's range.

@@ -25,6 +25,11 @@ Register ExpressionCompiler::foreignOperation(const Tree& tree, const Operands& 
                      row ? invoke(foreignFunction(*row, {&dialect_, "in", {use.right, use.left}}), swapped)
                          : function(tree, "includes", swapped));
     }
+    if (isListed(tree.text, "= ===") && isCollection(use.left) && isCollection(use.right) &&
+        dialect_.has(Dialect::ListsAreObjects))
+        fail(tree, "unsupported",
+             fmt::format("{} compares lists by identity, which ours do not have", dialect_.name),
+             "compare their items");
     if (tree.text == "===" || tree.text.starts_with("±"))
         return typed(tree, tree.text == "===" ? StaticType::Boolean : StaticType::Measured,
                      function(tree, tree.text == "===" ? "=" : tree.text, operands));

@@ -158,6 +158,11 @@ private:
         if (dialect_.has(Dialect::LooseEquality) && hasText && (isPlainNumber(a) || isPlainNumber(b)))
             cannotMean(dialect_, shown(call[0], call[1]),
                        "convert the String with toReal(), or compare with ===");
+        // Scripting languages repeat and format Strings with these, and JavaScript takes null for 0.
+        const bool hasNull = rounds() && (call[0].empty() || call[1].empty());
+        if (row_.group == OperatorGroup::Arithmetic && dialect_.has(Dialect::ListLiterals) &&
+            (hasText || hasNull))
+            cannotMean(dialect_, shown(call[0], call[1]));
         return ofOthers(call);
     }
 
