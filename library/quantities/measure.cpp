@@ -1,6 +1,8 @@
 #include "library/quantities/measure.h"
 
+#include "library/quantities/decibels.h"
 #include "library/units/catalog.h"
+#include "library/units/levels.h"
 #include "library/units/rate_kinds.h"
 #include "vm/support/diagnostic.h"
 
@@ -152,6 +154,7 @@ void requireLinear(const Measure& a, const Measure& b, const Attempt& attempt) {
 
 Plan planScaling(const Measure& a, const Measure& b, Exponent exponent, UnitRules rules) {
     const Attempt attempt{a, exponent == 1 ? "multiplied by" : "divided by", b};
+    decibels::checkScaling(a, b, exponent);
     requireLinear(a, b, attempt);
     if (b.isNumber())
         return {a};
@@ -167,8 +170,8 @@ Plan planScaling(const Measure& a, const Measure& b, Exponent exponent, UnitRule
     }
     // Units that cancel do so exactly, without a detour through the SI that would round both numbers.
     if (caveat == Plan::Caveat::Ratio)
-        return {{coherent}, {a.unit, pow(b.unit, exponent * -1)}, {}, caveat};
-    return {{coherent}, planCoherent(a).first, planCoherent(b).first};
+        return {Measure{coherent}, {a.unit, pow(b.unit, exponent * -1)}, {}, caveat};
+    return {Measure{coherent}, planCoherent(a).first, planCoherent(b).first};
 }
 
 } // namespace
@@ -197,6 +200,8 @@ std::partial_ordering Plan::compare(const UReal& a, const UReal& b) const {
 }
 
 Plan planSum(const Measure& a, const Measure& b, UnitRules rules) {
+    if (std::optional<Plan> plan = decibels::planSum(a, b, rules))
+        return *plan;
     const Attempt attempt{b, "added to", a};
     if (!takesSecondUnit(a.unit, b.unit))
         return planShift(a, b, attempt, rules);
@@ -206,6 +211,8 @@ Plan planSum(const Measure& a, const Measure& b, UnitRules rules) {
 }
 
 Plan planDifference(const Measure& a, const Measure& b, UnitRules rules) {
+    if (std::optional<Plan> plan = decibels::planDifference(a, b, rules))
+        return *plan;
     const Attempt attempt{b, "subtracted from", a};
     if (a.unit.isLinear() || b.unit.isLinear() || a.unit.isGeneral() || b.unit.isGeneral()) {
         Plan plan = planShift(a, b, attempt, rules);
@@ -238,7 +245,7 @@ Plan planComparison(const Measure& a, const Measure& b, UnitRules rules) {
     if (a.unit.isDelta() ? b.unit.offset() != 0 : b.unit.isDelta() && a.unit.offset() != 0)
         failAsNotLinear(a.unit.isDelta() ? b.unit : a.unit, attempt);
     requireOneScale(a, b, attempt, rules);
-    if (!a.unit.isGeneral())
+    if (!a.unit.isGeneral() || (LevelScale::of(a.unit) && LevelScale::of(b.unit)))
         return {agreed, {}, {b.unit, a.unit}};
     // A general unit need not rise with its reference, nor be invertible.
     Plan plan = planCoherent(agreed);
@@ -247,6 +254,8 @@ Plan planComparison(const Measure& a, const Measure& b, UnitRules rules) {
 }
 
 Plan planUncertainty(const Measure& a, const Measure& b, UnitRules rules) {
+    if (std::optional<Plan> plan = decibels::planUncertainty(a, b, rules))
+        return *plan;
     const Attempt attempt{b, "given as the uncertainty of", a};
     if (a.unit == b.unit)
         return {agree(a, b, attempt)};
@@ -273,6 +282,8 @@ Plan planPower(const Measure& base, double exponent) {
 }
 
 Plan planConversion(const Measure& from, const Unit& to) {
+    if (std::optional<Plan> plan = decibels::planConversion(from, to))
+        return *plan;
     const Measure target{to};
     const Measure agreed = agree(target, from, {from, "converted to", target});
     return {{inheriting(to, from.unit), agreed.kind}, {from.unit, to}};

@@ -13,7 +13,7 @@ public:
     /// The prefixes that a unit takes. Added prefixes go with every unit that takes any.
     enum class Prefixes { None, All, Multiples, Binary };
 
-    /// Reads a unit as people write it: "km/h", "kg·m/s²", "kg.m.s-2", "metres per second".
+    /// Reads a unit as people write it: "km/h", "kg·m/s²", "mm[Hg]", "metres per second".
     /// Throws an unknown-unit Error, with a suggestion if it has one.
     Unit parse(std::string_view text) const;
     /// The same, but it gives nothing for what is no unit.
@@ -39,7 +39,7 @@ public:
     void add(const Kind& kind, std::string_view alias = {});
 
     /// What was added, in order.
-    const std::vector<Unit>& units() const { return units_; }
+    const std::vector<Unit>& units() const;
     const std::vector<Kind>& kinds() const { return kinds_; }
     /// The catalog to which the standard ones were added. It is built when it is first needed.
     static const UnitCatalog& standard();
@@ -53,20 +53,11 @@ private:
         std::string symbol;
         std::string name;
         Factor factor;
-        Prefixes needs; ///< All for a fraction, Multiples for the others, or Binary.
     };
     using Index = std::map<std::string, Entry, std::less<>>;
 
     static UnitCatalog buildStandard();
-    static std::string keyOfName(std::string_view name);
-    /// Calls `ask` on this catalog, and then, if that gives nothing, on the standard one.
-    template <class Ask>
-    auto firstOf(Ask ask) const;
-    const Entry* entry(Index UnitCatalog::* index, std::string_view key) const;
-    void enter(Index UnitCatalog::* index, const std::string& key, const Entry& added);
-    std::optional<Unit> findPrefixed(Index UnitCatalog::* index, std::string_view key) const;
-    std::optional<Unit> findName(std::string_view word) const;
-    std::string suggestionFor(std::string_view word) const;
+    void enter(Index& index, const std::string& key, const Entry& added);
 
     Index symbols_;
     Index names_; ///< In lower case, with underscores for blanks.
@@ -76,7 +67,7 @@ private:
     std::map<std::string, Kind, std::less<>> kindsByName_;
     bool isStandard_ = false;
 
-    friend class UnitParser;
+    friend class UnitWords;
 };
 
 } // namespace fumlvm

@@ -33,9 +33,17 @@ Conversion::Conversion(const Unit& from, const Unit& to) {
                     fmt::format("convert from {} instead", to.symbol()));
     ratio_ = (from.exactFactor() / to.exactFactor()).value();
     shift_ = (from.data_->offset - to.data_->offset) / to.exactFactor().value();
+    isIdentity_ = false;
+    const LevelScale* ours = LevelScale::of(from);
+    const LevelScale* theirs = LevelScale::of(to);
+    // One level is another plus a constant. The way through the ratio would round, or overflow.
+    if (ours && theirs && ours->decade == theirs->decade) {
+        shift_ = ours->decade * std::log10(ratio_) / theirs->step;
+        ratio_ = static_cast<long double>(ours->step) / theirs->step;
+        return;
+    }
     from_ = from.data_->curve;
     to_ = to.data_->curve;
-    isIdentity_ = false;
 }
 
 double Conversion::apply(double x) const {
@@ -49,6 +57,9 @@ double Conversion::apply(double x) const {
             shifted = round;
     }
     const double result = to_ ? to_->backward(static_cast<double>(shifted)) : static_cast<double>(shifted);
+    if (to_ && to_->level && shifted <= 0)
+        throw Error("domain-error", fmt::format("{} has no level, as it is not above zero", x),
+                    "keep it in a linear unit");
     if (!std::isfinite(result))
         throw Error(from_ || to_ ? "domain-error" : "overflow",
                     fmt::format("{} has no finite value in the unit that it is converted to", x));
@@ -58,6 +69,9 @@ double Conversion::apply(double x) const {
 double Conversion::slope(double x) const {
     if (!from_ && !to_)
         return static_cast<double>(ratio_);
+    if ((!from_ || from_->slope) && (!to_ || to_->slope))
+        return static_cast<double>((from_ ? from_->slope(x) : 1) * ratio_ /
+                                   (to_ ? to_->slope((*this)(x)) : 1));
     const double step = 1e-6 * (x == 0 ? 1 : std::abs(x));
     return ((*this)(x + step) - (*this)(x - step)) / (2 * step);
 }

@@ -1,6 +1,7 @@
 #include "library/units/kind.h"
 
 #include "library/units/catalog.h"
+#include "library/units/levels.h"
 #include "library/units/rate_kinds.h"
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
@@ -72,6 +73,8 @@ Kind rateKindOf(const Unit& unit) {
 }
 
 std::string describe(const Unit& unit, const Kind& kind) {
+    if (LevelScale::of(unit) || isGain(unit))
+        return (isGain(unit) ? "a gain, " : "a level, ") + unit.symbol();
     const Kind rate = rateKindOf(unit);
     const Kind usual = rate ? rate : UnitCatalog().usualKind(unit.dimension());
     std::string_view name = kind ? kind.name() : unit.impliedKind();
@@ -89,6 +92,8 @@ std::string remedyFor(const Unit& a, const Unit& b) {
                "turns";
     if (isMistakenDegree(a, b) || isMistakenDegree(b, a))
         return "C is the coulomb and F the farad: write degC or degF for temperatures";
+    if (isGain(a) ? LevelScale::of(b) : isGain(b) ? LevelScale::of(a) : nullptr)
+        return "a level, such as dBm, counts from a reference, and a gain is the difference of two levels";
     if (a.isUnitless() || b.isUnitless())
         return remedyForNumberBeside(a.isUnitless() ? b : a);
     Dimension gap = a.dimension() / b.dimension();

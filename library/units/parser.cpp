@@ -1,247 +1,334 @@
-// product := power { ("*" | "." | "·" | "/" | "per" | blank) power }
-// power   := ["square" | "cubic"] primary [exponent | "squared" | "cubed"]
-// primary := number [power] | word | "(" product ")"
+// product := ["/" | "per"] chain { ("*" | "." | "·" | "/" | "per" | blank) chain }
+// chain   := power { "-" power }
+// power   := ["square" | "cubic"] primary [exponent] [annotation] | number [exponent] [power] | annotation
+// primary := phrase | word | "dB" "(" product ")" | "dB" "re" product | "(" product ")"
 
-#include "library/units/catalog.h"
+#include "library/units/parser.h"
+
+#include "library/units/levels.h"
+#include "library/units/phrases.h"
+#include "library/units/slips.h"
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <numbers>
 
 namespace fumlvm {
+namespace {
+
+/// Levels that are written as if they were gains per something, and their references.
+constexpr std::pair<std::string_view, std::string_view> levelsWithSlash[] = {
+    {"dB/K dBi/K", "1/K"},
+    {"dB/Hz dBc/Hz", "1/Hz"},
+};
+
+/// Whether people put a unit under the slash when they write it after a/b with a dot. They do with all
+/// that has no mass or current in it, and with anything that follows a time or a temperature.
+bool isMeantAsDivisor(const Unit& factor, const Unit& divisor) {
+    const auto& exponents = factor.dimension().exponents();
+    return (exponents[Dimension::Mass] == 0 && exponents[Dimension::Current] == 0) ||
+           divisor.dimension() == Dimension::ofBase("s") || divisor.dimension() == Dimension::ofBase("K");
+}
 
 class UnitParser {
 public:
-    UnitParser(const UnitCatalog& catalog, std::string_view text, bool suggests)
-        : catalog_(catalog), text_(trim(text)), rest_(text_), suggests_(suggests) {}
+    enum class Mode { Definition, Quiet, Suggesting };
+
+    UnitParser(const UnitCatalog& catalog, std::string_view text, Mode mode)
+        : catalog_(catalog), words_(catalog), scanner_(trim(text)), mode_(mode) {}
 
     Unit parse() {
-        // An added unit may have any name at all, such as "metre per second" or "gallon (US)".
-        if (catalog_.symbols_.contains(text_) ||
-            (!catalog_.isStandard_ && catalog_.names_.contains(UnitCatalog::keyOfName(text_))))
-            return *catalog_.find(text_);
+        const std::string_view text = scanner_.text();
+        if (words_.isAdded(text) || (isChecked() && toLower(text).starts_with("per ")))
+            if (std::optional<Unit> unit = words_.find(text))
+                return *unit;
         constexpr std::size_t longest = 500;
-        if (text_.size() > longest)
+        if (text.size() > longest)
             throw Error("unknown-unit", fmt::format("a unit cannot be longer than {} bytes", longest));
+        for (const auto& [spellings, reference] : levelsWithSlash)
+            if (isAmong(text, spellings) && !words_.isAdded(text.substr(0, text.find('/'))))
+                return LevelScale::over(parseDefinition(reference)).unit().named(std::string(text), "");
         Unit unit = product();
-        if (!rest_.empty())
-            fail("a ')' has no '('");
+        if (!scanner_.atEnd())
+            scanner_.fail("a ')' has no '('");
+        refuseSlip(unit);
         return unit;
     }
 
 private:
-    static constexpr std::array<std::string_view, 10> raisedDigits{"⁰", "¹", "²", "³", "⁴",
-                                                                   "⁵", "⁶", "⁷", "⁸", "⁹"};
-    static constexpr std::array<std::string_view, 4> dots{"·", "⋅", "∙", "×"};
-    static constexpr std::array<std::string_view, 5> blanks{" ", "\t", "\u00a0", "\u2009", "\u202f"};
-    static constexpr std::array<std::string_view, 3> minuses{"-", "−", "⁻"};
+    enum class Joint { Star, Dot, Adjacent };
 
-    bool atDigit() const { return !rest_.empty() && isDigit(rest_.front()); }
-    bool at(std::span<const std::string_view> marks) const {
-        return std::ranges::any_of(marks, [&](std::string_view mark) { return rest_.starts_with(mark); });
-    }
-    bool take(std::string_view mark) {
-        const bool isThere = rest_.starts_with(mark);
-        rest_.remove_prefix(isThere ? mark.size() : 0);
-        return isThere;
-    }
-    bool takeAny(std::span<const std::string_view> marks) {
-        return std::ranges::any_of(marks, [&](std::string_view mark) { return take(mark); });
-    }
-    void skipBlanks() {
-        while (takeAny(blanks)) {
-        }
+    bool isChecked() const { return mode_ != Mode::Definition; }
+    bool takeSlash() {
+        return scanner_.take("/") || (scanner_.takeKeyword("per") && (scanner_.takeHyphen(), true));
     }
 
-    bool atLetter() const {
-        if (rest_.empty())
-            return false;
-        const char c = rest_.front();
-        if (static_cast<unsigned char>(c) >= 0x80)
-            return !at(raisedDigits) && !at(dots) && !at(blanks) && !at(minuses);
-        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == '%';
-    }
-    std::string_view takeWord() {
-        const std::string_view start = rest_;
-        do {
-            while (atLetter() || (atDigit() && rest_.size() < start.size()))
-                rest_.remove_prefix(1);
-        } while (take("::"));
-        // AADL's units are named as in Motion::Distance[km].
-        if (const std::size_t close = rest_.find(']');
-            rest_.starts_with('[') && close != std::string_view::npos)
-            rest_.remove_prefix(close + 1);
-        return start.substr(0, start.size() - rest_.size());
-    }
-    bool takeKeyword(std::string_view keyword) {
-        const std::string_view start = rest_;
-        skipBlanks();
-        if (rest_.starts_with(keyword) && takeWord() == keyword)
-            return true;
-        rest_ = start;
-        return false;
-    }
-
-    [[noreturn]] void fail(std::string_view why, std::string remedy = "write it like kg*m/s^2") const {
-        throw Error("unknown-unit", fmt::format("'{}' is not a unit: {}", text_, why), std::move(remedy));
-    }
-
-    /// In a product, an offset unit can only mean its differences: J/°C.
     Unit product() {
-        skipBlanks();
-        Unit unit = rest_.starts_with('/') ? Unit() : power();
-        bool isDivided = false;
-        for (skipBlanks(); !rest_.empty() && rest_.front() != ')'; skipBlanks()) {
-            if (take("/") || takeKeyword("per")) {
-                unit = unit.delta() / power().delta();
-                isDivided = true;
+        scanner_.takeBlanks();
+        const UnitScanner start = scanner_;
+        Unit unit = scanner_.at("/") || scanner_.atKeyword("per") ? Unit() : chain();
+        std::optional<Unit> divisor;
+        Dimension doubtful; // Of the factors after a slash.
+        for (bool isApart = scanner_.takeBlanks(); !scanner_.atEnd() && !scanner_.at(")");
+             isApart = scanner_.takeBlanks()) {
+            const bool isAfterNumber = parseReal(trim(scanner_.since(start))).has_value();
+            if (takeSlash()) {
+                divisor = divisorAfter(isAfterNumber);
+                unit = combined(unit, *divisor, -1);
                 continue;
             }
-            if (!take("*") && !take(".")) {
-                takeAny(dots);
-                // Programs read J/kg K as J·K/kg, and people as J/(kg·K).
-                if (isDivided && (skipBlanks(), atLetter()))
-                    fail("it is not clear where the divisor ends", "use brackets, as in J/(kg K)");
-            }
-            unit = unit.delta() * power().delta();
+            const Joint joint = takeJoint(isApart);
+            const Unit factor = chain();
+            if (divisor && joint == Joint::Star)
+                doubtful = doubtful * factor.dimension();
+            else if (divisor && !isClearAfter(*divisor, joint, factor))
+                failAtDivisor();
+            unit = combined(unit, factor, 1);
         }
+        // With * it goes from left to right, as in programs, unless only the other reading makes sense:
+        // J/kg*K.
+        if (isChecked() && !doubtful.isOne() && !catalog_.usualKind(unit.dimension()) && !unit.isUnitless() &&
+            catalog_.usualKind(unit.dimension() / pow(doubtful, 2)))
+            failAtDivisor();
         return unit;
     }
 
-    Unit power() {
-        const int before = takeKeyword("square") || takeKeyword("sq") ? 2 : takeKeyword("cubic") ? 3 : 1;
-        skipBlanks();
-        if (atDigit())
-            return raised(scaled(), before);
-        const Unit unit = primary();
-        return raised(unit, exponent() * before);
+    Unit divisorAfter(bool isAfterNumber) {
+        scanner_.takeBlanks();
+        const bool isFraction = isAfterNumber && scanner_.atDigit();
+        Unit divisor = chain();
+        if (isFraction && !divisor.isUnitless())
+            scanner_.fail("it may be a fraction of the unit, or one per so many",
+                          "use brackets, as in (1/2) in or 1/(100 km)");
+        return divisor;
     }
 
-    static Unit raised(const Unit& unit, Exponent exponent) {
-        return exponent == 1 ? unit : pow(unit.delta(), exponent);
+    Joint takeJoint(bool isApart) {
+        if (scanner_.take("*"))
+            return Joint::Star;
+        if (scanner_.take("."))
+            return Joint::Dot;
+        if (scanner_.takeRaisedDot())
+            return Joint::Adjacent;
+        if (scanner_.atDigit() && !scanner_.atPowerOfTen())
+            scanner_.fail("a number in it may be a factor, an exponent or a second value",
+                          "write a factor first, as in 100 km, and an exponent as in m^2");
+        if (scanner_.at("%"))
+            scanner_.fail("its % may be a factor, or a share of the unit before it",
+                          "write % alone, or g/dL");
+        if (scanner_.at("("))
+            refuseRemark(isApart);
+        return Joint::Adjacent;
+    }
+
+    /// kW(e) and V (AC) are no products, though W (m K)^-1 is.
+    void refuseRemark(bool isApart) const {
+        const std::string_view rest = scanner_.rest();
+        const std::string_view bracket = rest.substr(0, rest.find(')') + 1);
+        UnitScanner after = scanner_;
+        after.moveToEndOf(bracket);
+        const bool isOneWord =
+            bracket.find_first_of(" */.^-") == std::string_view::npos && widthOf(bracket) < 6;
+        if (!bracket.empty() && (isOneWord || !isApart) && !after.atExponent())
+            scanner_.fail(fmt::format("{} may be a factor or a remark", bracket),
+                          "put * before a factor, and a remark in braces, as in kW{el}");
+    }
+
+    /// Programs and UCUM read J/kg.K as J·K/kg, and people as J/(kg·K). Only UCUM has brackets and braces.
+    bool isClearAfter(const Unit& divisor, Joint joint, const Unit& factor) const {
+        const bool isUcum = scanner_.text().find_first_of("[{") != std::string_view::npos;
+        return factor.isUnitless() || (joint == Joint::Dot && (isUcum || divisor.isUnitless() ||
+                                                               !isMeantAsDivisor(factor, divisor)));
+    }
+
+    [[noreturn]] void failAtDivisor() const {
+        scanner_.fail("it is not clear where the divisor ends",
+                      "use brackets, as in J/(kg K), or put the factors before the slash");
+    }
+
+    /// A hyphen binds more tightly than a slash, as in Btu/h-ft².
+    Unit chain() {
+        Unit unit = power();
+        while (!scanner_.atKeyword("per") && scanner_.takeHyphen())
+            unit = combined(unit, power(), 1);
+        return unit;
+    }
+
+    /// In a product, an offset unit can only mean its differences: J/°C. A level passes the other unit on
+    /// to its reference: dBm/Hz counts from 1 mW/Hz.
+    Unit combined(const Unit& a, const Unit& b, Exponent exponent) const {
+        const LevelScale* level = LevelScale::of(a);
+        const Unit factor = pow(inProduct(b), exponent);
+        if (!level)
+            return inProduct(a) * factor;
+        const bool isDensity =
+            factor.symbol().starts_with("1/") && factor.dimension().others().count("dB") == 0;
+        const LevelScale density{level->reference * factor, level->decade, level->step};
+        const std::optional<Unit> unit = isDensity ? density.writtenUnit() : std::nullopt;
+        if (!unit)
+            failAsLevel(a);
+        return *unit;
+    }
+
+    Unit inProduct(const Unit& unit) const {
+        if (LevelScale::of(unit))
+            failAsLevel(unit);
+        return unit.delta();
+    }
+
+    [[noreturn]] void failAsLevel(const Unit& level) const {
+        scanner_.fail(
+            fmt::format("the level {} cannot be a factor", level.symbol()),
+            "put the whole reference in brackets, as in dB(W/m^2), or write dB for a change of level");
+    }
+
+    Unit raised(const Unit& unit, Exponent exponent) const {
+        return exponent == 1 ? unit : pow(inProduct(unit), exponent);
+    }
+
+    Unit power() {
+        scanner_.takeBlanks();
+        if (scanner_.takeAnnotation())
+            return {};
+        const int before = takePowerWord();
+        if (UnitScanner ahead = scanner_; (ahead.take("x") || ahead.take("×")) && ahead.atPowerOfTen())
+            scanner_ = ahead;
+        if (scanner_.atDigit())
+            return raised(scaled(), before);
+        const UnitScanner start = scanner_;
+        const Unit unit = primary();
+        const std::string_view written = scanner_.since(start);
+        scanner_.takeAbbreviationDot();
+        const Exponent exponent = scanner_.takeExponent();
+        refuseSplitPower(written, exponent);
+        scanner_.takeAnnotation();
+        return raised(unit, exponent * before);
+    }
+
+    int takePowerWord() {
+        const auto takes = [&](std::string_view word) {
+            return scanner_.atKeyword(word) && !words_.isAdded(word) && scanner_.takeKeyword(word);
+        };
+        const int power = takes("square") || takes("sq") ? 2 : takes("cubic") || takes("cu") ? 3 : 1;
+        if (power != 1) {
+            scanner_.take(".");
+            scanner_.takeHyphen();
+            scanner_.takeBlanks();
+        }
+        return power;
+    }
+
+    /// Who writes Nm^-2 or ms^-1 means the exponent for the last letter alone.
+    void refuseSplitPower(std::string_view word, Exponent exponent) const {
+        if (exponent == 1 || words_.isAdded(word))
+            return;
+        if (word == "Nm" && exponent == 3)
+            failAsRefused(*standardRefusalOf("scf"));
+        const bool isUcum = scanner_.text().find('.') != std::string_view::npos;
+        if (isFusedProduct(word) || (word == "ms" && (exponent == -1 || exponent == -2) && !isUcum))
+            scanner_.fail(fmt::format("the exponent may belong to {} or to {}", word, word.back()),
+                          fmt::format("write {0}*{1}^{2}, or else ({0}{1})^{2}",
+                                      word.substr(0, word.size() - 1), word.back(), exponent.value()));
     }
 
     /// A number belongs to the unit right after it: L/100 km.
     Unit scaled() {
-        double number = 0;
-        const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
-        if (error != std::errc() || number == 0)
-            fail("a number in it is zero or out of range");
-        rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
-        Unit factor = raised(Unit::number(number), exponent());
-        const std::string_view after = rest_;
-        const bool isDividend = takeKeyword("per");
-        rest_ = after;
-        skipBlanks();
-        return atLetter() && !isDividend ? factor * power().delta() : factor;
+        const bool isPowerOfTen = scanner_.atPowerOfTen();
+        const Unit number = Unit::number(isPowerOfTen ? (scanner_.take("10"), 10) : scanner_.takeNumber());
+        if (isPowerOfTen && !scanner_.at("**"))
+            scanner_.take("*");
+        else if (scanner_.at("+") || (scanner_.at("-") && !scanner_.takeHyphen()))
+            scanner_.fail("a sign follows a number", "write a power of ten as in 10^-3");
+        Unit factor = raised(number, scanner_.takeExponent());
+        scanner_.takeAnnotation();
+        UnitScanner ahead = scanner_;
+        ahead.takeBlanks();
+        return ahead.atLetter() && !ahead.atKeyword("per") ? combined(factor, power(), 1) : factor;
+    }
+
+    Unit bracketed() {
+        Unit unit = product();
+        if (!scanner_.take(")"))
+            scanner_.fail("a '(' has no ')'");
+        return unit;
     }
 
     Unit primary() {
-        if (take("(")) {
-            Unit unit = product();
-            if (!take(")"))
-                fail("a '(' has no ')'");
+        if (scanner_.take("("))
+            return bracketed();
+        if (!scanner_.atLetter())
+            scanner_.fail(scanner_.atEnd() ? "a name is missing at the end"
+                                           : fmt::format("a name is missing before '{}'", scanner_.rest()));
+        const UnitScanner start = scanner_;
+        const std::optional<Unit> phrase = isChecked() ? takePhrase(scanner_, catalog_) : std::nullopt;
+        Unit unit = phrase ? *phrase : word();
+        named_.push_back({scanner_.since(start), unit});
+        if (scanner_.since(start) != "dB" || !isGain(unit))
             return unit;
-        }
-        if (!atLetter())
-            fail(rest_.empty() ? "a name is missing at the end"
-                               : fmt::format("a name is missing before '{}'", rest_));
-        const std::string_view word = takeWord();
-        if (std::optional<Unit> unit = phrase(std::string(word), 2))
-            return *unit;
-        if (word == "π")
-            return Unit::number(Factor::rounded(std::numbers::pi_v<long double>)).named("π", "");
+        if (scanner_.take("("))
+            return levelOver((scanner_.takeKeyword("re"), bracketed()));
+        return scanner_.takeKeyword("re") ? levelOver(product()) : unit;
+    }
+
+    Unit levelOver(const Unit& reference) const {
+        if (!reference.isLinear() || reference.isUnitless() || reference.dimension().others().contains("dB"))
+            scanner_.fail("a level needs a linear unit as its reference", "write it like dB(mW)");
+        const LevelScale scale = LevelScale::over(reference);
+        return isChecked() ? scale.writtenUnit().value_or(scale.unit()) : scale.unit();
+    }
+
+    Unit word() {
+        const std::string_view word = scanner_.takeWord();
         // Digits at the end may be an exponent, as in m2.
         const std::string_view stem = word.substr(0, word.find_last_not_of("0123456789") + 1);
-        if (std::optional<Unit> unit = catalog_.find(stem)) {
-            rest_ = text_.substr(static_cast<std::size_t>(stem.end() - text_.begin()));
-            return *unit;
-        }
-        throw Error("unknown-unit", fmt::format("'{}' is not a known unit", word),
-                    suggests_ ? catalog_.suggestionFor(stem) : "");
-    }
-
-    /// The longest name that starts with these words: "degrees Celsius" is no angle times a temperature.
-    std::optional<Unit> phrase(const std::string& words, int mostMore) {
-        const std::string_view start = rest_;
-        if (mostMore > 0 && takeAny(blanks) && atLetter())
-            if (std::optional<Unit> unit = phrase(words + '_' + std::string(takeWord()), mostMore - 1))
-                return unit;
-        rest_ = start;
-        return catalog_.find(words);
-    }
-
-    Exponent exponent() {
-        if (at(raisedDigits) || rest_.starts_with("⁻"))
-            return raisedInteger();
-        if (atDigit() || at(minuses) || rest_.starts_with('+'))
-            return fraction(false);
-        const std::string_view start = rest_;
-        skipBlanks();
-        if (take("^") || take("**")) {
-            skipBlanks();
-            const bool isBracketed = take("(");
-            Exponent value = fraction(true);
-            if (isBracketed && take("/")) {
-                const Exponent divisor = fraction(true);
-                value = value * Exponent(divisor.denominator(), divisor.numerator());
+        for (const std::string_view name : {word, stem}) {
+            if (std::optional<Unit> unit = words_.find(name)) {
+                scanner_.moveToEndOf(name);
+                return *unit;
             }
-            if (isBracketed && !take(")"))
-                fail("an exponent's '(' has no ')'");
-            return value;
         }
-        rest_ = start;
-        return takeKeyword("squared") ? 2 : takeKeyword("cubed") ? 3 : 1;
+        if (word == "π")
+            return Unit::number(Factor::rounded(std::numbers::pi_v<long double>)).named("π", "");
+        if (const RefusedWord* refused = words_.refusalOf(stem == "Sm" ? "scf" : stem))
+            failAsRefused(*refused);
+        throw Error("unknown-unit", fmt::format("'{}' is not a known unit", word),
+                    mode_ == Mode::Suggesting ? words_.suggestionFor(stem) : "");
     }
 
-    Exponent raisedInteger() {
-        const int sign = take("⁻") ? -1 : 1;
-        if (!at(raisedDigits))
-            fail("an exponent has no digits");
-        Exponent value;
-        while (at(raisedDigits))
-            value =
-                value * 10 + (std::ranges::find_if(raisedDigits, [&](auto digit) { return take(digit); }) -
-                              raisedDigits.begin());
-        return value * sign;
+    [[noreturn]] void failAsRefused(const RefusedWord& refused) const {
+        scanner_.fail(refused.why, refused.remedy);
     }
 
-    Exponent fraction(bool mayHavePoint) {
-        const int sign = takeAny(minuses) ? -1 : (take("+"), 1);
-        if (!atDigit())
-            fail("an exponent has no digits");
-        std::size_t length = rest_.find_first_not_of("0123456789");
-        if (mayHavePoint && length < rest_.size() - 1 && rest_[length] == '.' && isDigit(rest_[length + 1]))
-            length = rest_.find_first_not_of("0123456789", length + 1);
-        const std::string_view digits = rest_.substr(0, length);
-        rest_.remove_prefix(digits.size());
-        const std::optional<double> number = parseReal(digits);
-        const std::optional<Exponent> value = number ? Exponent::near(*number) : std::nullopt;
-        if (!value)
-            fail(fmt::format("the exponent {} is no small fraction", digits), "write it like m^(1/3)");
-        return *value * sign;
+    void refuseSlip(const Unit& unit) const {
+        std::vector<std::string_view> symbols;
+        for (const auto& [written, part] : named_)
+            symbols.emplace_back(part.symbol());
+        const Slip* slip = isChecked() ? slipAmong(symbols, unit.dimension()) : nullptr;
+        for (const auto& [written, part] : named_)
+            if (slip && isAmong(written, slip->doubtful) && !words_.isAdded(written))
+                scanner_.fail(slip->why, slip->remedy);
     }
 
     const UnitCatalog& catalog_;
-    std::string_view text_;
-    std::string_view rest_;
-    bool suggests_; ///< Finding a suggestion takes much longer than parsing.
+    UnitWords words_;
+    UnitScanner scanner_;
+    Mode mode_;
+    std::vector<std::pair<std::string_view, Unit>> named_; ///< Each word or phrase so far, and its unit.
 };
 
-Unit UnitCatalog::parse(std::string_view text) const {
-    return UnitParser(*this, text, true).parse();
+} // namespace
+
+Unit parseUnit(const UnitCatalog& catalog, std::string_view text, bool suggests) {
+    return UnitParser(catalog, text, suggests ? UnitParser::Mode::Suggesting : UnitParser::Mode::Quiet)
+        .parse();
 }
 
-std::optional<Unit> UnitCatalog::tryParse(std::string_view text) const {
-    try {
-        return UnitParser(*this, text, false).parse();
-    } catch (const Error&) {
-        return std::nullopt;
-    }
+Unit parseDefinition(std::string_view text) {
+    const UnitCatalog nothingAdded;
+    return UnitParser(nothingAdded, text, UnitParser::Mode::Definition).parse();
 }
 
 } // namespace fumlvm

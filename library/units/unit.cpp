@@ -1,6 +1,7 @@
 #include "library/units/unit.h"
 
 #include "library/units/catalog.h"
+#include "library/units/slips.h"
 #include "library/units/unit_data.h"
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
@@ -14,11 +15,12 @@
 namespace fumlvm {
 namespace {
 
-std::string powerText(const std::string& symbol, Exponent exponent) {
+std::string powerText(std::string_view plain, Exponent exponent) {
     static constexpr std::array<std::string_view, 10> raised{"⁰", "¹", "²", "³", "⁴",
                                                              "⁵", "⁶", "⁷", "⁸", "⁹"};
     if (exponent == 1)
-        return symbol;
+        return std::string(plain);
+    const std::string symbol = isFusedProduct(plain) ? fmt::format("({})", plain) : std::string(plain);
     if (exponent.denominator() != 1)
         return fmt::format("{}^({}/{})", symbol, exponent.numerator(), exponent.denominator());
     std::string text = symbol;
@@ -69,7 +71,12 @@ void Unit::Data::spell() {
     std::erase_if(parts, [](const Part& part) { return part.exponent == 0; });
     std::vector<std::string> above;
     std::vector<std::string> below;
-    for (const auto& [text, exponent] : parts) {
+    std::vector<std::string_view> symbols;
+    for (const Part& part : parts)
+        symbols.emplace_back(part.symbol);
+    const Slip* slip = slipAmong(symbols, dimension);
+    for (const auto& [own, exponent] : parts) {
+        const std::string_view text = slip && own == slip->symbol ? slip->plain : own;
         if (exponent.numerator() > 0)
             above.push_back(powerText(text, exponent));
         else
@@ -206,6 +213,8 @@ Unit Unit::implying(std::string kind) const {
 }
 
 Unit Unit::delta() const {
+    if (const LevelScale* level = LevelScale::of(*this))
+        return level->gain();
     if (data_->offset == 0 || isGeneral())
         return *this;
     constexpr std::string_view degree = "°";
@@ -339,6 +348,8 @@ Unit pow(const Unit& base, Exponent exponent) {
 }
 
 bool operator==(const Unit& a, const Unit& b) {
+    if (const LevelScale* ours = LevelScale::of(a); ours && LevelScale::of(b))
+        return *ours == *LevelScale::of(b);
     return a.dimension() == b.dimension() && a.exactFactor() == b.exactFactor() &&
            std::abs(a.offset() - b.offset()) <= 1e-15 * std::abs(b.offset()) &&
            a.data_->curve == b.data_->curve;

@@ -41,7 +41,7 @@ public:
     Unit inSystem(UnitSystem system) const;
     /// Values in the result are of the kind with this name, as those in Gy are absorbed doses.
     Unit implying(std::string kind) const;
-    /// The unit of a difference of two values in this one: itself, unless it has an offset.
+    /// The unit of a difference of two values in this one: itself, unless it has an offset or is a level.
     Unit delta() const;
     /// The same linear unit, for values that are differences and so never become points on a scale.
     Unit asDifference() const;
@@ -81,6 +81,7 @@ public:
 
 private:
     friend class Conversion;
+    friend struct LevelScale;
     struct Data;
     struct Curve;
     explicit Unit(Data data);

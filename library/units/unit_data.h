@@ -2,7 +2,7 @@
 
 // What a Unit holds. Nothing here is public.
 
-#include "library/units/unit.h"
+#include "library/units/levels.h"
 
 #include <vector>
 
@@ -12,6 +12,8 @@ namespace fumlvm {
 struct Unit::Curve {
     Function forward;
     Function backward;
+    Function slope; ///< The derivative of `forward`, if it is known.
+    std::optional<LevelScale> level;
 };
 
 struct Unit::Data {

@@ -1,5 +1,6 @@
 #include "library/quantities/measure.h"
 #include "library/units/catalog.h"
+#include "library/units/levels.h"
 #include "tools/cli/options.h"
 #include "tools/session/measurements.h"
 #include "vm/support/text.h"
@@ -31,6 +32,8 @@ std::vector<std::string> rowOf(const Unit& unit, const UnitCatalog& catalog) {
     const std::string kind = unit.impliedKind().empty()
                                  ? std::string(catalog.usualKind(unit.dimension()).name())
                                  : unit.impliedKind();
+    if (const LevelScale* level = LevelScale::of(unit))
+        return {unit.name(), unit.symbol(), kind, "a level over " + level->reference.symbol()};
     return {unit.name(), unit.symbol(), kind,
             unit.isGeneral() ? "not linear"
                              : equivalentText(unit.factor(), unit.offset(), Unit::ofBases(unit.dimension()))};
@@ -60,9 +63,9 @@ ExitStatus listUnits(Invocation& invocation) {
 }
 
 void showConversion(Invocation& invocation, const Unit& from, const Unit& to) {
-    const Conversion conversion(from, to);
-    planConversion({from}, to); // It refuses another kind, as convertTo does.
-    if (from.isGeneral() || to.isGeneral())
+    const bool areLevels = LevelScale::of(from) && LevelScale::of(to);
+    const Conversion conversion = planConversion({from}, to).first; // It refuses what convertTo does.
+    if (!from.isCompatibleWith(to) || (!areLevels && (from.isGeneral() || to.isGeneral())))
         throw Error("unsupported", fmt::format("no factor leads from {} to {}", from.symbol(), to.symbol()),
                     "convert a value, with convertTo in 'fumlvm eval'");
     const double factor = conversion.slope(0);
@@ -102,7 +105,7 @@ Command unitsConvertCommand() {
     return {
         .name = "units convert",
         .summary = "Give the factor from one unit to another.",
-        .description = "Between scales such as °C and °F there is an offset too.",
+        .description = "Between scales such as °C and °F, or dBm and dBW, there is an offset too.",
         .operands = {{"FROM", "A unit: km/h, 'kg m s^-2', degC."}, {"TO", "A unit of the same dimension."}},
         .groups = {{"Units", {defineOption()}}, fileOptions()},
         .examples = {"mph m/s", "degC degF"},

@@ -1,5 +1,7 @@
 #include "library/quantities/natives/operations.h"
 
+#include "library/quantities/decibels.h"
+
 #include <fmt/core.h>
 
 namespace fumlvm::measurement {
@@ -137,6 +139,7 @@ void plusOrMinus(const Library& library, Call& call) {
 
 void plusOrMinusPercent(const Library& library, Call& call) {
     const Two two(library, call);
+    decibels::checkRelativeUncertainty(two.a.measure());
     giveWithSource(two, std::abs(two.a.value().x()) * numberOf(two.state, two.b, "±%").x() / 100,
                    two.a.tag());
 }

@@ -2,7 +2,9 @@
 
 #include "vm/native/specimens.h"
 
+#include "library/quantities/decibels.h"
 #include "library/quantities/natives/values.h"
+#include "library/units/levels.h"
 #include "vm/model/uml.h"
 
 #include <algorithm>
@@ -98,7 +100,7 @@ public:
         const auto upTo = [&](Vagueness most) { return vagueness <= most ? Blame::Types : Blame::Samples; };
         if (code == "kind-mismatch" || code == "unknown-unit")
             return Blame::Types;
-        if (code == "dimension-mismatch" || code == "affine-misuse")
+        if (code == "dimension-mismatch" || code == "affine-misuse" || code == "level-misuse")
             return upTo(AnyUnit);
         return code == "scale-mismatch" || code == "system-mismatch" ? upTo(Exact) : Blame::Value;
     }
@@ -138,6 +140,9 @@ private:
                 units.push_back(unit->implying(""));
             else if (vagueness == AnyDimension)
                 addUnitsLike(*unit, units);
+            if (LevelScale::of(*unit) || unit->dimension().others().contains("dB"))
+                std::ranges::copy(decibels::unitsStandingFor(measure.unit.dimension()),
+                                  std::back_inserter(units));
         }
         if (vagueness != AnyDimension)
             return units;

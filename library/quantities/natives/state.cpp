@@ -81,6 +81,11 @@ const Tag& MeasurementState::tagOf(const Measure& measure) {
     for (auto [known, end] = tags_.equal_range(measure.unit.symbol()); known != end; ++known)
         if (areAlike(known->second.measure, measure))
             return known->second;
+    if (library_.options.rules == UnitRules::Strict && measure.unit.system() == UnitSystem::Mixed)
+        throw Error("system-mismatch",
+                    fmt::format("the unit {} is both metric and imperial, but strict units do not mix them",
+                                measure.unit.symbol()),
+                    "write it in the units of one system");
     heap().charge(bytesOfEntry);
     Tag tag{measure, std::string(measure.kindName()), classifierFor(measure.kind)};
     tag.tape = &tape_;

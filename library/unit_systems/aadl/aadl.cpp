@@ -3,6 +3,7 @@
 #include "library/unit_systems/aadl/aadl.h"
 
 #include "library/unit_systems/aadl/meaning.h"
+#include "library/units/words.h"
 #include "vm/support/text.h"
 #include "vm/xmi/encoding.h"
 
@@ -210,7 +211,7 @@ private:
     void add(const Made& made) {
         const std::string& bare = made.declaration->name;
         const std::string name = spelling(*made.type, bare);
-        const std::optional<Unit> known = catalog_.find(bare);
+        const std::optional<Unit> known = UnitWords(catalog_, UnitTable::Core).find(bare);
         const bool ownsBare = known ? *known == made.unit : bareMeanings_.at(toLower(bare)).has_value();
         const Unit unit = (known && ownsBare ? *known : made.unit).named(ownsBare ? bare : name, name);
         catalog_.add(unit);

@@ -1,6 +1,7 @@
 #include "library/unit_systems/qudv/names.h"
 
-#include "library/units/catalog.h"
+#include "library/units/levels.h"
+#include "library/units/words.h"
 #include "vm/support/text.h"
 #include "vm/xmi/locate.h"
 
@@ -112,8 +113,24 @@ std::string nameIn(const Element& element) {
     return id;
 }
 
+bool givesWay(std::string_view word) {
+    return UnitCatalog::standard().find(word) && !UnitWords::isCore(word);
+}
+
+bool isRareSymbol(std::string_view word) {
+    const std::optional<Unit> unit = UnitCatalog::standard().find(word);
+    constexpr std::size_t shortestName = 4;
+    return unit && !UnitWords::isCore(word) && !isGain(*unit) && !LevelScale::of(*unit) &&
+           word.size() < shortestName;
+}
+
 std::optional<Unit> builtInUnitNamed(std::string_view name) {
     const UnitCatalog& catalog = UnitCatalog::standard();
+    if (isRareSymbol(name))
+        return std::nullopt;
+    // The core comes first, as a library's "Calorie" has a capital only because it is a name.
+    if (std::optional<Unit> unit = UnitWords(catalog, UnitTable::Core).find(name))
+        return unit;
     if (std::optional<Unit> unit = catalog.find(name))
         return unit;
     if (hasSymbols(name) || name.find_first_of("/*^") != std::string_view::npos)

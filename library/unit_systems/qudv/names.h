@@ -11,6 +11,13 @@ namespace fumlvm::systems {
 /// else the end of its id.
 std::string nameIn(const Element& element);
 
+/// Whether it names a built-in unit that a model may redefine without a warning, such as month.
+bool givesWay(std::string_view word);
+
+/// Whether it is the short symbol of a built-in unit that few models mean, such as U or R. A unit of the
+/// user's with that symbol is their own.
+bool isRareSymbol(std::string_view word);
+
 /// For "metre per second squared", "KilogramPerCubicMeter", "gallon (US)" or "km/h".
 std::optional<Unit> builtInUnitNamed(std::string_view name);
 /// For "plane angle" or "lengthQK". Unnamed if there is none.

@@ -2,6 +2,7 @@
 
 #include "library/unit_systems/qudv/names.h"
 #include "library/unit_systems/qudv/qudv.h"
+#include "library/units/words.h"
 
 #include <fmt/core.h>
 
@@ -24,7 +25,8 @@ bool isRestatement(const Unit& a, const Unit& b) {
     const Unit coherent = Unit::coherent(a.dimension());
     try {
         return std::ranges::all_of(std::array{1.5, 7.0}, [&](double x) {
-            return Conversion(a, coherent)(x) == Conversion(b, coherent)(x);
+            const double ours = Conversion(a, coherent)(x);
+            return std::abs(ours - Conversion(b, coherent)(x)) <= 1e-14 * std::abs(ours);
         });
     } catch (const Error&) {
         return false;
@@ -72,7 +74,8 @@ Unit Qudv::simpleUnit(const Element& instance) const {
     const std::string symbol = plainSymbol(instances_.text(instance, "symbol"));
     if (const std::optional<Unit> builtIn = builtInUnitNamed(name))
         return *builtIn;
-    if (const std::optional<Unit> builtIn = UnitCatalog::standard().tryParse(symbol))
+    if (const std::optional<Unit> builtIn = UnitCatalog::standard().tryParse(symbol);
+        builtIn && !isRareSymbol(symbol))
         return *builtIn;
     if (const Elements generals = instances_.refs(instance, "general"); !generals.empty())
         return unit(*generals.front());
@@ -94,7 +97,7 @@ Unit Qudv::derivedUnit(const Element& instance) {
         if (factors.size() == 1 && exponent == 1)
             return base;
         // In a product, an offset unit can only mean its differences.
-        product = product * pow(base.delta(), exponent);
+        product = product * pow(base.isGeneral() ? base : base.delta(), exponent);
     }
     return product;
 }
@@ -126,10 +129,10 @@ Unit Qudv::convertedUnit(const Element& instance) {
 Unit Qudv::reconciled(const Element& instance, const Unit& defined) {
     const std::string name = instances_.name(instance);
     const std::optional<Unit> builtIn = builtInUnitNamed(name);
-    if (builtIn && agreesWith(defined, *builtIn))
+    if (builtIn && (agreesWith(defined, *builtIn) || isRestatement(defined, *builtIn)))
         return *builtIn;
     // A prefixed unit only repeats what was said of its reference and its prefix.
-    if (builtIn && instances_.conceptOf(instance) != Concept::PrefixedUnit)
+    if (builtIn && instances_.conceptOf(instance) != Concept::PrefixedUnit && !givesWay(name))
         report(Severity::Warning, instance,
                fmt::format("'{}' is defined as {}, but the built-in {} is {}; this definition is used", name,
                            valueText(defined), builtIn->name(), valueText(*builtIn)),
@@ -144,7 +147,8 @@ std::string Qudv::symbolFor(const Element& instance, const Unit& unit) {
     const std::optional<Unit> builtIn = builtInUnitNamed(name);
     if (symbol.empty())
         return builtIn == unit || name.empty() ? unit.symbol() : name;
-    const std::optional<Unit> meaning = catalog_.tryParse(symbol);
+    const bool isFree = givesWay(symbol) && !UnitWords(catalog_).isAdded(symbol);
+    const std::optional<Unit> meaning = isFree ? std::nullopt : catalog_.tryParse(symbol);
     const Concept concerned = instances_.conceptOf(instance);
     if (concerned == Concept::SimpleUnit && !builtIn && meaning == unit &&
         UnitCatalog::standard().tryParse(symbol))

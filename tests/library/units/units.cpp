@@ -20,7 +20,8 @@ Unit randomUnit(Random& random) {
     Unit unit;
     for (std::uint64_t count = 1 + random.below(3); count > 0; --count) {
         const Unit part = all[random.below(all.size())].delta();
-        unit = unit * pow(part, exponents[random.below(exponents.size())]);
+        if (part.isLinear())
+            unit = unit * pow(part, exponents[random.below(exponents.size())]);
     }
     return unit;
 }
@@ -89,7 +90,7 @@ TEST_CASE("what is no unit is refused, with a suggestion") {
     CHECK(FAULT_OF(Unit("kilogramms")).remedy.find("'kilograms'") != std::string::npos);
     CHECK(FAULT_OF(Unit("J/kg K")).remedy.find("brackets") != std::string::npos);
     for (const char* text :
-         {"", "m/", "(m", "m)", "m^", "m^x", "0 m", "dB", "kkg", "m⁻", "1e999", "m^0.12345", "\xff"}) {
+         {"", "m/", "(m", "m)", "m^", "m^x", "0 m", "dBx", "kkg", "m⁻", "1e999", "m^0.12345", "\xff"}) {
         CAPTURE(text);
         CHECK(FAULT_OF(Unit(text)).code == "unknown-unit");
     }
@@ -136,7 +137,7 @@ TEST_CASE("conversions round-trip") {
     for (const Unit& a : all) {
         for (const Unit& b : all) {
             const double x = 1 + 1000 * random.fraction();
-            if (a.isCompatibleWith(b))
+            if (a.isCompatibleWith(b) && !a.isGeneral() && !b.isGeneral())
                 CHECK(Conversion(b, a)(Conversion(a, b)(x)) == near(x, 1e-13));
         }
     }

@@ -66,6 +66,19 @@ TEST_CASE("expressions are checked for dimension, kind and offset") {
     });
 }
 
+TEST_CASE("levels and gains are checked") {
+    checkFormulas({
+        {"a.convertTo('dBm') + 3 dB - 0.2 dB/km * b", "Power", "Length", "Power", ""},
+        {"a + 3 dB", "Power", "", "", ""}, // It may arrive in dBm.
+        {"a - b > 3 dB", "Power", "Power", "Boolean", ""},
+        {"a + 3 dB", "Length", "", "", "dimension-mismatch"},
+        {"a.convertTo('dBm') + b.convertTo('dBm')", "Power", "Power", "", "level-misuse"},
+        {"2 * a.convertTo('dBm')", "Power", "", "", "level-misuse"},
+        {"a.convertTo('dBm') - 0 dBm", "Power", "", "Power", "dimension-mismatch"},
+    });
+    checkFormulas({{"a * 2 m*ft", "Real", "", "", "system-mismatch"}}, UnitRules::Strict);
+}
+
 TEST_CASE("what only a run can tell is no error") {
     checkFormulas({
         {"a ^ b", "Length", "Integer", "Volume", ""},
