@@ -37,14 +37,14 @@ bool roundsTo(Estimate actual, Estimate expected, Estimate slack) {
     return fits(actual.x, expected.x, slack.x) && fits(actual.u, expected.u, slack.u);
 }
 
-/// In `unit`. A bare number is in that unit already.
+/// In `unit`. A bare number is in that unit already, and the bound of a level is a gain.
 double absoluteIn(const Unit& unit, const Bounds& bounds) {
     double widest = 0;
     for (const Quantity& bound : bounds.absolute) {
         if (bound.measure().isNumber())
             widest = std::max(widest, bound.value().x());
-        else if (bound.unit().isCompatibleWith(unit))
-            widest = std::max(widest, bound.value().x() * bound.unit().factor() / unit.factor());
+        else if (const Unit step = bound.unit().delta(); step.isCompatibleWith(unit.delta()))
+            widest = std::max(widest, bound.value().x() * step.factor() / unit.delta().factor());
     }
     return widest;
 }

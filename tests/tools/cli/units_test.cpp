@@ -34,6 +34,19 @@ TEST_CASE("under Monte Carlo, a normal level is a log-normal power") {
           doctest::Approx(0.1 * std::exp(sigma * sigma / 2)).epsilon(0.02).scale(0));
 }
 
+TEST_CASE("the tolerance of a level is a gain") {
+    const ModelFile model(script("Receive", "10 dBm"));
+    const auto statusWithin = [&](const std::string& bound) {
+        std::ofstream(model.path("link.toml"))
+            << "[[test]]\nmodel = 'model.uml'\nrun = 'Receive'\nexpect = { y = '10.3 dBm' }\n"
+            << "tolerance = { absolute = '" << bound << "' }\n";
+        return call({"test", model.path("link.toml")}).status;
+    };
+    CHECK(statusWithin("0.5 dB") == 0);
+    CHECK(statusWithin("0.2 dB") == 1);
+    CHECK(statusWithin("0.5 mW") == 1);
+}
+
 TEST_CASE("a unit system's own names come before the units of the trades") {
     const ModelFile folder("");
     std::ofstream(folder.path("rack.aadl"))

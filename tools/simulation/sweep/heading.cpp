@@ -189,7 +189,7 @@ void Headings::findCoverageFactors(std::vector<Heading>& row) const {
 bool Headings::isUnit(std::string_view text) const {
     try {
         units_.parse(text);
-        return text.find_first_of("0123456789+-.") != 0;
+        return text.find_first_of("0123456789+-.{'") != 0; // Those start a value.
     } catch (const Error&) {
         return false;
     }
