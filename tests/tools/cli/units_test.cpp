@@ -16,6 +16,12 @@ TEST_CASE("strict units refuse a mixture within one unit") {
     CHECK(call({"eval", "2 lbf*ft/s", "--units", "strict"}).status == 0);
 }
 
+TEST_CASE("a typed value whose unit has two readings gets the unit's remedy") {
+    for (const char* text : {"5 W/m.K", "5 J/kg K", "2 bar g"})
+        CHECK(callForJson({"eval", text}).failure() == "1 unknown-unit");
+    CHECK(callForJson({"eval", "5 m - length"}).failure() == "1 unknown-name");
+}
+
 TEST_CASE("levels in expressions and commands") {
     CHECK(call({"eval", "10 dBm ± 0.5 dB"}).out == "(10.00 ± 0.50) dBm\n");
     CHECK(call({"eval", "(10 dBm ± 0.5 dB).uncertainty()"}).out == "0.5 dB\n");

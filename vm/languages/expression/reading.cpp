@@ -92,25 +92,33 @@ bool isSurelyUnit(std::string_view unit) {
            (endsInPower || unit.find('.') != unit.npos);
 }
 
+/// Then `5 W/m.K` is better told what is wrong with its unit than that it has no attribute K.
+bool hasNoOperator(std::string_view unit) {
+    const auto isOperator = [](std::string_view word) { return isListed(word, "- / * ^ % and or mod div"); };
+    return unit.find_first_of("+(<>=,;?") == unit.npos && std::ranges::none_of(split(unit, " "), isOperator);
+}
+
 /// A typed value may be a number and any unit text, without the square brackets that an expression needs.
 CompiledExpression compileTyped(Compiler& compiler, std::string_view text, const Scope& scope) {
     const std::optional<std::size_t> start = startOfUnitText(text);
-    const auto asQuantity = [&]() -> std::optional<CompiledExpression> {
+    const auto asQuantity = [&](bool mayFail) -> std::optional<CompiledExpression> {
         try {
             return compileIn(ownDialect(), compiler,
                              fmt::format("{}[{}]", text.substr(0, *start), text.substr(*start)), scope);
-        } catch (const Error&) {
+        } catch (const Error& error) {
+            if (mayFail && error.diagnostic().code == "unknown-unit" && hasNoOperator(text.substr(*start)))
+                throw;
             return std::nullopt;
         }
     };
     if (start && isSurelyUnit(trim(text.substr(*start))))
-        if (std::optional<CompiledExpression> compiled = asQuantity())
+        if (std::optional<CompiledExpression> compiled = asQuantity(false))
             return std::move(*compiled);
     try {
         return compileIn(ownDialect(), compiler, text, scope);
     } catch (const Error& error) {
         if (std::optional<CompiledExpression> compiled =
-                start && isMisreading(error) ? asQuantity() : std::nullopt)
+                start && isMisreading(error) ? asQuantity(true) : std::nullopt)
             return std::move(*compiled);
         throw;
     }
