@@ -48,7 +48,8 @@ std::string styledReal(double number, const NumberStyle& style, bool isFloat) {
     if (!isPlain)
         digits +=
             fmt::format("{}{}{}", style.beforeExponent, exponent > 0 ? style.beforePositive : "", exponent);
-    return (number < 0 ? "-" : "") + digits;
+    // A zero that is written like an Integer has no sign.
+    return (number < 0 || (std::signbit(number) && !style.ofWhole.empty()) ? "-" : "") + digits;
 }
 
 std::string foreignListText(const Dialect& dialect, const Value& values) {

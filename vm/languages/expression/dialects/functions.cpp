@@ -219,7 +219,7 @@ constexpr ForeignFunction python[] = {
     {"bool", 1, 1, Takes::Anything, truth, Boolean},
     {"len", 1, 1, Takes::Anything, strings::length, Integer},
     {"in", 2, 2, Takes::Anything, strings::contains, Boolean},
-    {".find", 2, 3, Takes::String, strings::indexOf, Integer},
+    {".find", 2, 3, Takes::String, strings::find, Integer},
     {".rfind", 2, 2, Takes::String, strings::lastIndexOf, Integer},
     {".index", 2, 3, Takes::Anything, strings::index, Integer},
     {".count", 2, 2, Takes::Anything, strings::count, Integer},

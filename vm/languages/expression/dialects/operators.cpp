@@ -61,6 +61,8 @@ OperatorRow rowOf(const OperatorUse& use) {
 StaticType workingTypeOf(const OperatorUse& use) {
     const bool hasOneSide = use.isUnary || rowOf(use).group == OperatorGroup::Shift;
     const StaticType type = promoted(use.left, hasOneSide ? StaticType::Int : use.right);
+    if (type == StaticType::Int && !use.dialect->has(Dialect::TypesOfC))
+        return StaticType::Integer;
     const bool isWidened =
         type == StaticType::Float && !use.isUnary && !use.dialect->has(Dialect::StaticTyping);
     return isWidened ? StaticType::Double : type;
@@ -81,7 +83,24 @@ public:
         use_.spelling = row_.spelling; // It outlives the tree.
     }
 
-    void operator()(Call& call) const { call.result() = use_.isUnary ? ofOne(call) : ofTwo(call); }
+    void operator()(Call& call) const {
+        // Most sums and products are small, and then all languages agree on them.
+        if (isSumOrProduct() && call[0].is(ValueKind::Integer) && call[1].is(ValueKind::Integer)) {
+            const std::int64_t x = call[0].asInteger();
+            const std::int64_t y = call[1].asInteger();
+            const auto isInt = [](std::int64_t number) {
+                return number == static_cast<std::int32_t>(number);
+            };
+            if (isInt(x) && isInt(y)) {
+                const std::int64_t result = is(Intrinsic::Add)        ? x + y
+                                            : is(Intrinsic::Subtract) ? x - y
+                                                                      : x * y;
+                if (isInt(result))
+                    return call.result().setInteger(result);
+            }
+        }
+        call.result() = use_.isUnary ? ofOne(call) : ofTwo(call);
+    }
 
     Intrinsic onIntegers() const {
         const bool isExact = row_.group == OperatorGroup::Order ||
@@ -108,6 +127,10 @@ private:
     using Division = Dialect::Division;
 
     bool is(Intrinsic intrinsic) const { return row_.intrinsic == intrinsic; }
+    bool isSumOrProduct() const {
+        return (is(Intrinsic::Add) || is(Intrinsic::Subtract) || is(Intrinsic::Multiply)) &&
+               type_ != StaticType::Unsigned && type_ != StaticType::Float;
+    }
     bool rounds() const { return dialect_.overflow == Overflow::Rounds; }
 
     std::string shown(const Value& a, const Value& b) const {
@@ -126,6 +149,8 @@ private:
         if (row_.spelling == "+")
             return a;
         std::int64_t negative = 0;
+        if (a.is(ValueKind::Real) && type_ != StaticType::Decimal)
+            return Value::real(-a.asReal());
         if (!a.is(ValueKind::Integer))
             return resultOf(call, *use_.own, {&a, 1});
         const bool hasOverflowed = __builtin_sub_overflow(0, a.asInteger(), &negative);
@@ -390,10 +415,7 @@ StaticType OperatorUse::type() const {
     if (row.intrinsic == Intrinsic::Divide && isIntegral(common) &&
         dialect->division != Dialect::Division::Truncates)
         return dialect->division == Dialect::Division::Decimal ? StaticType::Decimal : StaticType::Unknown;
-    // Only where literals are ints is the sum of two Booleans one.
-    if (row.spelling == "~" || (common == StaticType::Int && !dialect->has(Dialect::TypesOfC)))
-        return isIntegral(common) && dialect->has(Dialect::TypesOfC) ? common : StaticType::Unknown;
-    return common;
+    return row.spelling == "~" && !isIntegral(common) ? StaticType::Unknown : common;
 }
 
 Native foreignOperator(const OperatorUse& use) {

@@ -74,6 +74,13 @@ public:
         return text_.substr(offsetOf(position)).starts_with(call_.string(1));
     }
 
+    Value firstMatch(std::int64_t from) const {
+        for (std::int64_t at = from; at <= size(); ++at)
+            if (matches(at))
+                return Value::integer(at);
+        return Value::integer(-1);
+    }
+
     std::int64_t count(bool overlaps) const {
         const auto width = static_cast<std::int64_t>(isList_ || overlaps ? 1 : widthOf(call_.string(1)));
         std::int64_t found = 0;
@@ -115,14 +122,15 @@ Value length(const FunctionUse& use, const Call& call) {
 }
 
 Value indexOf(const FunctionUse& use, const Call& call) {
+    if (isList(use, call))
+        return find(use, call);
     const Positions source(use, call);
-    const std::int64_t from = source.argument(2);
-    const bool countsBack = isList(use, call) || use.dialect->has(Dialect::NegativePositions);
-    for (std::int64_t at = source.clamped(countsBack ? source.fromEitherEnd(from) : from);
-         at <= source.size(); ++at)
-        if (source.matches(at))
-            return Value::integer(at);
-    return Value::integer(-1);
+    return source.firstMatch(source.clamped(source.argument(2)));
+}
+
+Value find(const FunctionUse& use, const Call& call) {
+    const Positions source(use, call);
+    return source.firstMatch(std::max<std::int64_t>(source.fromEitherEnd(source.argument(2)), 0));
 }
 
 Value lastIndexOf(const FunctionUse& use, const Call& call) {
@@ -134,7 +142,7 @@ Value lastIndexOf(const FunctionUse& use, const Call& call) {
 }
 
 Value index(const FunctionUse& use, const Call& call) {
-    Value position = indexOf(use, call);
+    Value position = find(use, call);
     if (position.asInteger() < 0)
         throw Error("domain-error", fmt::format("{} is not found", toText(call[1])),
                     "test it with 'in' first");

@@ -13,6 +13,8 @@ Value length(const FunctionUse& use, const Call& call);
 /// (source, wanted, from?) -> its first or last position, or -1
 Value indexOf(const FunctionUse& use, const Call& call);
 Value lastIndexOf(const FunctionUse& use, const Call& call);
+/// As indexOf, but a negative `from` counts from the end of a String too.
+Value find(const FunctionUse& use, const Call& call);
 /// The same, but it is a fault if there is none.
 Value index(const FunctionUse& use, const Call& call);
 Value contains(const FunctionUse& use, const Call& call);
