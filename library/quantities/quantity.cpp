@@ -127,8 +127,18 @@ std::string toText(const Quantity& quantity) {
     const std::string& symbol = quantity.unit().symbol();
     if (symbol == "1")
         return number;
+    // Without brackets, 5 [1/100] would read as a mixed number, and 5 [100/s] as 5100/s.
+    const std::size_t bar = symbol.find_first_not_of("0123456789");
+    const bool needsBrackets =
+        bar > 0 && (bar == std::string::npos ||
+                    (symbol[bar] == '/' &&
+                     (bar == 3 || std::isdigit(static_cast<unsigned char>(symbol[bar + 1])) != 0)));
+    if (!quantity.value().isExact())
+        number = "(" + number + ")";
+    if (needsBrackets)
+        return number + " [" + symbol + "]";
     // The SI writes 30°, but 30 °C.
-    return (quantity.value().isExact() ? number : "(" + number + ")") + (symbol == "°" ? "" : " ") + symbol;
+    return number + (symbol == "°" ? "" : " ") + symbol;
 }
 
 } // namespace fumlvm

@@ -51,7 +51,8 @@ public:
         };
         const std::string unit =
             oneOf({factor(), factor() + "*" + factor(), factor() + "/(" + factor() + "*" + factor() + ")",
-                   oneOf({"degC", "degF", "%", "deg", "in", "1000 m"})});
+                   oneOf({"degC", "degF", "%", "deg", "in", "1000 m", "10*9/L", "10*-3.m", "/100", "100/s",
+                          "mg/(100.mL)", "/(24.h)", "dBm"})});
         return "(" + measured() + ") [" + unit + "]";
     }
 
@@ -141,6 +142,9 @@ TEST_CASE("a value is read as its author meant it") {
              {"12° 30′ ± 36\"", "(12.500 ± 0.010)°"},
              {"1 h 30 min", "1.5 h"},
              {"9.81 m s-2", "9.81 m/s²"},
+             {"[5 10⁹/L, 1]", "[5 10⁹/L, 1]"},
+             {"5 [1/100]", "5 [1/100]"},
+             {"[5 1/(24·h), 5 m/10³]", "[5 1/(24·h), 5 m/10³]"},
              {"2 A.min", "2 A·min"},
          }) {
         CHECK_MESSAGE(printedBy(text) == meant, text);
@@ -151,7 +155,7 @@ TEST_CASE("a value is read as its author meant it") {
 
 TEST_CASE("a value with two readings is refused") {
     for (const char* text : {"100*5%-2", "1/2.5 ms", "10 +0.2/-0.1", "10 +0.2 -0.1", "0.0123 ± 4×10^-4",
-                             "5 ft 3", "2 500/s", "1 3/2 in", "2 m 0.5 m"})
+                             "5 ft 3", "2 500/s", "1 3/2 in", "5 1/100", "2 m 0.5 m"})
         CHECK_MESSAGE(printedBy(text) == "syntax", text);
     CHECK(printedBy("3 in 5 ft") == "domain");
 }

@@ -50,7 +50,7 @@ std::string_view usualFormOf(const Spelling& spelling) {
 } // namespace
 
 Lexer::Lexer(std::string_view source, const ParseOptions& options)
-    : source_(source), dialect_(options.dialect) {
+    : source_(source), dialect_(options.dialect), isTyped_(options.isTyped) {
     scan();
 }
 
@@ -278,11 +278,16 @@ std::size_t Lexer::afterUnitPower(std::size_t offset) const {
 
 /// A name that is not called, or a bracket without blanks that starts with a name; then its power.
 std::size_t Lexer::afterUnitFactor(std::size_t offset) const {
+    if (isTyped_ && has(offset, "10") && startsRaisedPower(offset + 2))
+        return afterName(offset);
     if (at(offset) == '%')
         return startsRaisedPower(offset + 1) ? afterName(offset + 1) : afterUnitPower(offset + 1);
     if (startsName(offset))
         return at(afterName(offset)) == '(' ? offset : afterUnitPower(afterName(offset));
-    if (at(offset) != '(' || (!startsName(offset + 1) && at(offset + 1) != '%'))
+    // Printed units have numbers too, as in mg/(100·mL). In a model, that may be a product with a variable.
+    const bool isNumbered = isTyped_ && isDigit(at(offset + 1)) &&
+                            (has(afterDigits(offset + 1), "·") || startsRaisedPower(afterDigits(offset + 1)));
+    if (at(offset) != '(' || (!startsName(offset + 1) && at(offset + 1) != '%' && !isNumbered))
         return offset;
     std::size_t close = offset + 1;
     while (close < source_.size() &&
@@ -298,6 +303,7 @@ std::size_t Lexer::afterBareUnit(std::size_t offset) const {
     std::size_t end = at(offset) == '%'     ? afterUnitFactor(offset)
                       : isDigit(at(offset)) ? afterNumber(offset)
                                             : afterUnitPower(afterName(offset));
+    end = isDigit(at(offset)) && startsRaisedPower(end) ? afterName(end) : end;
     while (true) {
         const Spelling* symbol = symbolAtStartOf(source_.substr(end));
         const bool joins = symbol ? symbol->usual == "*" : at(end) == '*' || at(end) == '/';
@@ -316,7 +322,8 @@ bool Lexer::startsRaisedPower(std::size_t offset) const {
 bool Lexer::startsNumberedUnit() const {
     // In `2 500/s`, the blank more likely separates thousands.
     return current_.kind == Lexeme::Kind::Number && current_.followsBlank &&
-           ((at(end_) == '/' && written().size() != 3) || has(end_, "·")) &&
+           ((at(end_) == '/' && written().size() != 3) || has(end_, "·") ||
+            (written() == "10" && startsRaisedPower(end_))) &&
            afterBareUnit(current_.offset) > end_;
 }
 

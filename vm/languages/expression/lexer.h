@@ -80,6 +80,7 @@ private:
 
     std::string_view source_;
     const Dialect* dialect_;
+    bool isTyped_;
     Lexeme current_;
     std::size_t end_ = 0; ///< Of the current token.
 };

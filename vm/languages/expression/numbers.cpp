@@ -121,7 +121,7 @@ Tree Parser::conciseNumber(const Lexeme& token, std::size_t bracket) const {
 /// A number, with the fraction or power of ten that is a part of it.
 Tree Parser::numeral() {
     hasScale_ = current().text.find_first_of("eE") != std::string_view::npos;
-    if (std::optional<Tree> quotient = fraction(around_.isUncertainty))
+    if (std::optional<Tree> quotient = fraction())
         return std::move(*quotient);
     if (Lexer ahead = lexer_; ahead.take().text == "10") {
         if (const std::optional<int> exponent = takeExponentOfTen(ahead)) {
@@ -135,7 +135,7 @@ Tree Parser::numeral() {
     if (isWhole && isWholeNumber(current()) && !current().startsLine && !around_.isDivisor &&
         next().is("/")) {
         const std::size_t offset = current().offset;
-        if (std::optional<Tree> part = fraction(true)) {
+        if (std::optional<Tree> part = fraction()) {
             if (part->parts[0].constant.asInteger() >= part->parts[1].constant.asInteger())
                 lexer_.fail(offset, "this fraction is not less than 1", "write one number, without blanks");
             return make(Kind::Operator, offset, "+", std::move(value), std::move(*part));
@@ -146,8 +146,8 @@ Tree Parser::numeral() {
     return value;
 }
 
-/// Without blanks, `1/2` is one number where a unit or an uncertainty goes with it, or one is expected.
-std::optional<Tree> Parser::fraction(bool isExpected) {
+/// Without blanks, `1/2` is one number where a unit or an uncertainty goes with it.
+std::optional<Tree> Parser::fraction() {
     Parser ahead = *this;
     const Lexeme above = ahead.lexer_.take();
     const Lexeme bar = ahead.current();
@@ -166,8 +166,8 @@ std::optional<Tree> Parser::fraction(bool isExpected) {
                         fmt::format("write ({0}/{1}) unit, or {0} / ({1} unit)", above.text, below.text));
         return std::nullopt;
     }
-    const bool isUncertain =
-        ahead.acceptPlusOrMinus(Tree(), false) || (isExpected && !isScaled && !ahead.current().is("^"));
+    const bool isUncertain = ahead.acceptPlusOrMinus(Tree(), false) ||
+                             (around_.isUncertainty && !isScaled && !ahead.current().is("^"));
     if (!hasUnit && !isUncertain)
         return std::nullopt;
     Tree numerator = number();

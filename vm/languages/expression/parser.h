@@ -105,7 +105,7 @@ private:
     Tree number();
     Tree conciseNumber(const Lexeme& token, std::size_t bracket) const;
     Tree numeral();
-    std::optional<Tree> fraction(bool isExpected);
+    std::optional<Tree> fraction();
     std::optional<int> takeScale();
     Tree scaled(Tree number, int exponent) const;
     std::optional<Tree> leastNumber();
