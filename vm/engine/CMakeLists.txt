@@ -1,4 +1,4 @@
-fumlvm_component(engine HOT FOLDERS events executions frames interpreter tokens tracing
+fumlvm_component(engine HOT FOLDERS events executions interpreter tokens tracing
                  USES fumlvm_program PRIVATE fumlvm_actions)
 # Copying a Value as one vector would stall on the two stores that have just written it.
 target_compile_options(fumlvm_engine PRIVATE -fno-tree-slp-vectorize)

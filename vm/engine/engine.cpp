@@ -1,6 +1,6 @@
 #include "vm/engine/engine.h"
 
-#include "vm/engine/frames/leftovers.h"
+#include "vm/engine/tokens/leftovers.h"
 
 #include <fmt/core.h>
 

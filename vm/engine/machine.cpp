@@ -1,5 +1,5 @@
 #include "vm/engine/engine.h"
-#include "vm/engine/frames/leftovers.h"
+#include "vm/engine/tokens/leftovers.h"
 
 namespace fumlvm {
 

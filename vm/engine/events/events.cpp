@@ -2,7 +2,7 @@
 
 #include "vm/actions/actions.h"
 #include "vm/engine/engine.h"
-#include "vm/engine/frames/leftovers.h"
+#include "vm/engine/tokens/leftovers.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/frames/marking.h"
+#include "vm/engine/tokens/marking.h"
 
 namespace fumlvm {
 

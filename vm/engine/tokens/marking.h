@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/frames/frame.h"
+#include "vm/engine/tokens/frame.h"
 
 namespace fumlvm {
 

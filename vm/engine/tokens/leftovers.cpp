@@ -1,4 +1,4 @@
-#include "vm/engine/frames/leftovers.h"
+#include "vm/engine/tokens/leftovers.h"
 
 #include "vm/support/text.h"
 

@@ -1,4 +1,4 @@
-#include "vm/engine/frames/frame.h"
+#include "vm/engine/tokens/frame.h"
 
 #include <cstring>
 

@@ -2,7 +2,7 @@
 
 // What a run says about the tokens and accepters that it leaves behind.
 
-#include "vm/engine/frames/frame.h"
+#include "vm/engine/tokens/frame.h"
 #include "vm/engine/machine.h"
 #include "vm/runtime/world.h"
 

@@ -1,4 +1,4 @@
-#include "vm/engine/frames/marking.h"
+#include "vm/engine/tokens/marking.h"
 
 #include <algorithm>
 #include <cstring>
