@@ -56,19 +56,12 @@ Native isClassified(const Element& classifier, bool isDirect);
 Native readExtent(const Element& classifier, Elements singletons);
 /// (first, second) -> Boolean
 Native testIdentity();
-/// (target, signal) -> ()
+/// (target, signal, sender) -> ()
 Native send();
-/// (signal) -> (), to every active object
+/// (signal, sender) -> (), to every active object
 Native broadcast();
 /// (return information, values for each output) -> ()
 Native reply();
-
-/// What an accepted call, or the start of a behavior, carries: a Value of the kind Reply.
-struct Invocation final : Box {
-    const Element* subject = nullptr; ///< The operation, or the class whose behavior starts.
-    std::vector<Value> values;        ///< The arguments, and after the reply the results.
-    bool isAnswered = false;
-};
 
 // Glue between steps.
 

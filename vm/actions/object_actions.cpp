@@ -145,7 +145,7 @@ Native send() {
     return {[](Call& call) {
         for (const Value& target : call[0].items())
             if (target.is(ValueKind::Object))
-                call.world().sendings().push({target, call.single(1)});
+                call.world().messages().push({target, {call.single(1), call[2]}});
     }};
 }
 
@@ -154,7 +154,7 @@ Native broadcast() {
         const Value objects = call.world().locus().extent(nullptr);
         for (const Value& target : objects.items())
             if (target.as<Object>().activation)
-                call.world().sendings().push({target, call[0]});
+                call.world().messages().push({target, {call[0], call[1]}});
     }};
 }
 
@@ -162,11 +162,13 @@ Native reply() {
     return {[](Call& call) {
         if (!call[0].is(ValueKind::Reply))
             call.mismatch(0, "the return information of an accepted call");
-        auto& invocation = call[0].as<Invocation>();
-        invocation.values.clear();
+        auto& request = call[0].as<Request>();
+        request.values.clear();
         for (std::size_t i = 1; i < call.size(); ++i)
-            invocation.values.push_back(call[i]);
-        invocation.isAnswered = true;
+            request.values.push_back(call[i]);
+        request.isAnswered = true;
+        if (request.suspended)
+            call.world().replies().push(call[0]);
     }};
 }
 

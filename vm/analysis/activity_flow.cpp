@@ -21,7 +21,7 @@ void addTransfers(Arcs& arcs, const Activity& activity, const Group& group) {
     addPairs(arcs, group.isTestedFirst || group.bodyOutputs.empty() ? group.variables : group.bodyOutputs,
              group.results);
     for (const Index clause : group.clauses)
-        addPairs(arcs, activity.clauses[activity.nodes[clause].detail].bodyOutputs, group.results);
+        addPairs(arcs, activity.clauses[activity.nodes[clause].table].bodyOutputs, group.results);
     for (const std::vector<Transfer>* transfers : {&group.elements, &group.constants})
         for (const Transfer transfer : *transfers)
             arcs.emplace_back(transfer.from, transfer.to);
@@ -96,7 +96,7 @@ private:
             if (nodes_[index].cell != noIndex)
                 cells_[nodes_[index].cell].isOfNode = true;
             if (nodes_[index].kind == NodeKind::InputParameter)
-                cells_[nodes_[index].detail].readers.push_back(index);
+                cells_[nodes_[index].parameterCell].readers.push_back(index);
         }
         for (Index i = 0; i < activity_.steps.size(); ++i) {
             const Step& step = activity_.steps[i];
@@ -137,8 +137,8 @@ private:
         for (const Index edge : nodes_[index].outgoing) {
             const Index target = activity_.edges[edge].target;
             const Node& node = nodes_[target];
-            if (node.kind == NodeKind::Decision && activity_.decisions[node.detail].inputFlow == edge) {
-                if (lattice_.join(cells_[activity_.decisions[node.detail].input].lasting, fact))
+            if (node.kind == NodeKind::Decision && activity_.decisions[node.table].inputFlow == edge) {
+                if (lattice_.join(cells_[activity_.decisions[node.table].input].lasting, fact))
                     schedule(target);
             } else if (!node.isAction()) {
                 receive(target, fact);
@@ -171,16 +171,17 @@ private:
 
     void visitOther(Index index, Notes& notes) {
         const Node& node = nodes_[index];
-        Fact fact = node.kind == NodeKind::InputParameter ? cells_[node.detail].lasting : arriving_[index];
+        Fact fact =
+            node.kind == NodeKind::InputParameter ? cells_[node.parameterCell].lasting : arriving_[index];
         if (node.kind == NodeKind::OutputParameter) {
             put(node.cell, std::move(fact));
             performSteps(index, notes);
-            if (lattice_.join(cells_[node.detail].lasting, read(node.cell)))
-                wakeReaders(cells_[node.detail]);
+            if (lattice_.join(cells_[node.parameterCell].lasting, read(node.cell)))
+                wakeReaders(cells_[node.parameterCell]);
             return;
         }
         if (node.kind == NodeKind::Decision && node.firstStep != noIndex) {
-            put(activity_.decisions[node.detail].subject, fact);
+            put(activity_.decisions[node.table].subject, fact);
             performSteps(index, notes);
         }
         // Values stay in these, and those that are read later need not be of every type that came.
@@ -196,8 +197,8 @@ private:
         for (const Index pin : node.inputs)
             put(nodes_[pin].cell, arriving_[pin]);
         performSteps(index, notes);
-        if (node.kind == NodeKind::Accept && node.detail != noIndex)
-            accept(activity_.accepts[node.detail]);
+        if (node.kind == NodeKind::Accept && node.table != noIndex)
+            accept(activity_.accepts[node.table]);
         for (const Index pin : node.inputs)
             if (node.isGroup())
                 offer(pin, read(nodes_[pin].cell));
@@ -226,10 +227,10 @@ private:
 
     void performSteps(Index index, Notes& notes) {
         const Node& node = nodes_[index];
-        const bool reduces = node.kind == NodeKind::Reduce && node.detail != noIndex;
+        const bool reduces = node.kind == NodeKind::Reduce && node.table != noIndex;
         for (Index i = steps_[index].begin; i < steps_[index].end; ++i)
-            if (reduces && activity_.reductions[node.detail].step == i)
-                reduce(activity_.reductions[node.detail], notes);
+            if (reduces && activity_.reductions[node.table].step == i)
+                reduce(activity_.reductions[node.table], notes);
             else
                 perform(activity_.steps[i], notes);
     }

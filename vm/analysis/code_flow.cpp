@@ -8,12 +8,15 @@ namespace fumlvm::analysis {
 namespace {
 
 class CodeFlow {
+    using Flow = OpcodeInfo::Flow;
+    using Operation = OpcodeInfo::Operation;
+
 public:
     CodeFlow(const Code& code, Inference& inference)
         : code_(code), inference_(inference), lattice_(inference.lattice()),
           isTarget_(code.instructions.size() + 1) {
         for (const Instruction& instruction : code.instructions)
-            if (instruction.target && instruction.opcode != Opcode::Call)
+            if (instruction.target && instruction.info().flow != Flow::Call)
                 isTarget_[indexOf(instruction.target)] = true;
     }
 
@@ -58,28 +61,38 @@ private:
     /// Tells whether the next instruction can follow.
     bool perform(Index at) {
         const Instruction& instruction = code_.instructions[at];
+        const OpcodeInfo& info = instruction.info();
+        if (info.operation == Operation::IsBoolean)
+            return branch(instruction);
+        compute(at);
+        if (instruction.target && info.flow != Flow::Call)
+            goTo(indexOf(instruction.target), info.flow == Flow::Repeat);
+        return info.mayGoOn();
+    }
+
+    void compute(Index at) {
+        const Instruction& instruction = code_.instructions[at];
         const Site& site = *instruction.site;
+        if (site.routine)
+            return call(at);
         Fact& result = registers_[instruction.a];
-        switch (instruction.opcode) {
-        case Opcode::Constant: result = site.isStandIn ? Fact() : lattice_.ofConstant(site.constant); break;
-        case Opcode::Move: result = registers_[instruction.b]; break;
-        case Opcode::Append: result = appended(registers_[instruction.b], registers_[instruction.c]); break;
-        case Opcode::ItemAt:
-        case Opcode::Head:
-        case Opcode::Tail: result = registers_[instruction.b]; [[fallthrough]];
-        case Opcode::AddImmediate: result.constant = noIndex; break;
-        case Opcode::Land: break;
-        case Opcode::Return: giveOutputs(site.operands); return false;
-        case Opcode::Jump:
-        case Opcode::Repeat:
-            goTo(indexOf(instruction.target), instruction.opcode == Opcode::Repeat);
-            return false;
-        case Opcode::JumpIfEmpty: goTo(indexOf(instruction.target)); break;
-        case Opcode::JumpIfFalse:
-        case Opcode::JumpIfTrue: return branch(instruction);
-        default: site.routine ? call(at) : void(result = Fact::unknown());
+        switch (instruction.info().operation) {
+        case Operation::None: break;
+        case Operation::Return: giveOutputs(site.operands); break;
+        case Operation::Constant:
+            result = site.isStandIn ? Fact() : lattice_.ofConstant(site.constant);
+            break;
+        case Operation::Copy: result = registers_[instruction.b]; break;
+        case Operation::Append:
+            result = appended(registers_[instruction.b], registers_[instruction.c]);
+            break;
+        case Operation::Select:
+        case Operation::Add: // Without a native, it is a counter's.
+            result = registers_[instruction.b];
+            result.constant = noIndex;
+            break;
+        default: result = Fact::unknown();
         }
-        return true;
     }
 
     Fact appended(Fact first, const Fact& second) {
@@ -109,9 +122,8 @@ private:
     void call(Index at) {
         const Instruction& instruction = code_.instructions[at];
         const Site& site = *instruction.site;
-        Facts inputs(instruction.opcode == Opcode::Call || site.routine->takesContext ? 0 : 1);
-        for (const std::uint32_t operand : site.operands)
-            inputs.push_back(registers_[operand]);
+        Facts inputs(instruction.info().flow == Flow::Call || site.routine->takesContext ? 0 : 1);
+        forEachRead(instruction, [&](std::uint32_t read) { inputs.push_back(registers_[read]); });
         Notes notes;
         Facts outputs = inference_.call(*site.routine, std::move(inputs), site.element, notes);
         outputs.resize(std::max<Index>(site.routine->outputs, 1));

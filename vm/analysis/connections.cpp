@@ -49,7 +49,7 @@ public:
                 continue;
             Elements sources;
             for (const Index edge : node.incoming)
-                if (node.kind != NodeKind::Decision || activity_.decisions[node.detail].inputFlow != edge)
+                if (node.kind != NodeKind::Decision || activity_.decisions[node.table].inputFlow != edge)
                     sources.push_back(flowing[activity_.edges[edge].source]);
             if (node.cell == noIndex) {
                 flowing[index] = sources.size() == 1 ? sources.front() : nullptr;

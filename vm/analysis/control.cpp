@@ -100,7 +100,7 @@ public:
         for (const Node& node : nodes_) {
             if (node.kind != NodeKind::Decision)
                 continue;
-            const Decision& decision = activity_.decisions[node.detail];
+            const Decision& decision = activity_.decisions[node.table];
             if (decision.value != decision.subject ||
                 !std::ranges::all_of(node.incoming, [&](Index edge) { return isControlFlow(edge); }))
                 continue;
@@ -139,12 +139,12 @@ private:
         std::vector<bool> isFed(activity_.cellCount);
         for (Index index = 0; index < nodes_.size(); ++index)
             if (nodes_[index].kind == NodeKind::OutputParameter && isLive_[index])
-                isFed[nodes_[index].detail] = true;
+                isFed[nodes_[index].parameterCell] = true;
         Indices outputs;
         for (Index index = 0; index < nodes_.size(); ++index)
             if (const Node& node = nodes_[index];
-                node.kind == NodeKind::OutputParameter && !isFed[node.detail] &&
-                std::ranges::count(activity_.requiredOutputs, node.detail) > 0)
+                node.kind == NodeKind::OutputParameter && !isFed[node.parameterCell] &&
+                std::ranges::count(activity_.requiredOutputs, node.parameterCell) > 0)
                 outputs.push_back(index);
         return outputs;
     }
@@ -227,7 +227,7 @@ private:
         if (node.kind == NodeKind::Accept || node.isGroup() || node.isStream || node.delayStep != noIndex)
             return false;
         if (node.kind == NodeKind::Decision) {
-            const Decision& decision = activity_.decisions[node.detail];
+            const Decision& decision = activity_.decisions[node.table];
             return std::ranges::all_of(node.outgoing, staysInside) &&
                    (decision.inputFlow == noIndex || comesFromInside(decision.inputFlow)) &&
                    std::ranges::any_of(decision.branches, [](const Branch& branch) {

@@ -7,6 +7,15 @@ CodeBuilder::CodeBuilder(const Element* element, std::size_t inputs) : element_(
         allocate();
 }
 
+void CodeBuilder::setSource(std::string_view text) {
+    code_->source = text;
+    position_.text = &code_->source;
+}
+
+std::size_t CodeBuilder::moveTo(std::size_t offset) {
+    return std::exchange(position_.offset, static_cast<std::uint32_t>(offset));
+}
+
 Register CodeBuilder::allocate() {
     if (top_ == Code::mostRegisters)
         throw Error("limit", "this value or expression has too many parts", "split it",
@@ -17,6 +26,7 @@ Register CodeBuilder::allocate() {
 
 Instruction& CodeBuilder::emit(Instruction instruction, Site site) {
     site.element = element_;
+    site.position = position_;
     instruction.site = &code_->sites.emplace_back(std::move(site));
     return code_->instructions.emplace_back(instruction);
 }
@@ -46,7 +56,6 @@ Register CodeBuilder::call(const Routine& routine, const Operands& operands) {
         const Label next = newLabel();
         jumps_.emplace_back(code_->instructions.size(), next);
         emit({.opcode = Opcode::Call, .a = first}, {.routine = &routine, .operands = operands});
-        emit({.opcode = Opcode::Land});
         place(next);
         return first;
     }

@@ -14,6 +14,11 @@ public:
     /// Input i is in register 1 + i. `element` is blamed for faults.
     CodeBuilder(const Element* element, std::size_t inputs);
 
+    /// The text that is being compiled.
+    void setSource(std::string_view text);
+    /// The instructions that follow stand for that byte of the text. Gives the one before.
+    std::size_t moveTo(std::size_t offset);
+
     /// A new register, which holds anything until it is written. Throws a limit Error if none is left.
     Register allocate();
     Register top() const { return top_; }
@@ -44,6 +49,7 @@ private:
     Instruction& emit(Instruction instruction, Site site = {});
 
     const Element* element_;
+    SourcePosition position_;
     Register top_ = 0;
     std::unique_ptr<Code> code_ = std::make_unique<Code>();
     std::vector<std::size_t> places_;

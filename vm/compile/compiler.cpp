@@ -94,6 +94,7 @@ const Routine& Compiler::addCode(std::unique_ptr<Code> code, const Element* elem
                                  std::size_t outputs) {
     Routine& routine = addRoutine(Routine::Kind::Code, element, inputs, outputs);
     routine.code = std::move(code);
+    routine.addsDepth = false;
     return routine;
 }
 

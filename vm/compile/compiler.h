@@ -69,6 +69,7 @@ public:
     Routine& addRoutine(Routine::Kind kind, const Element* element, std::size_t inputs, std::size_t outputs);
     const Routine& addNative(Native native, std::size_t inputs, std::size_t outputs,
                              bool takesContext = false);
+    /// For code that is only a part of another routine, as an expression is.
     const Routine& addCode(std::unique_ptr<Code> code, const Element* element, std::size_t inputs,
                            std::size_t outputs);
     const Routine& addProblem(const Error& error, std::size_t inputs, std::size_t outputs);

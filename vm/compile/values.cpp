@@ -333,6 +333,7 @@ const Routine& Compiler::reader(const Element& property) {
         });
     return deferred(Purpose::Reader, &property, Routine::Kind::Code, 0, 1,
                     [this, &property](Routine& routine) {
+                        routine.addsDepth = false; // Its derivation does.
                         CodeBuilder code(&property, 0);
                         const Register values = emitValue(*this, code, *derivationOf(property));
                         code.returnValues({emitConversion(*this, code, property.ref("type"), values)});

@@ -61,6 +61,7 @@ enum class AfterStep : std::uint8_t {
     Reduce,     ///< Go on to a reduction's next value.
     Delay,      ///< Wait for the node's duration.
     TestChange, ///< Accept if the change event's condition has come true.
+    StartNodes, ///< The prologue is over.
     Nothing,
 };
 
@@ -134,13 +135,16 @@ struct Node {
     Index cell = noIndex;
     Index firstStep = noIndex;
     Index delayStep = noIndex; ///< The first of the steps that give an action's duration.
+    Index delayCell = noIndex; ///< They leave its minimum here, in seconds, and any maximum in the next cell.
     Index owner = noIndex;     ///< A pin's action; any other node's structured node.
     /// A queue without a target, for a node whose values can be read after they were offered.
     Index kept = noIndex;
-    /// The entry for this node in its kind's table; for a parameter node, the parameter's cell; for
-    /// a Raise or Destroy, the cell of the exception or of whether an active object was destroyed; for
-    /// a streaming pin, the callee's input or output that it stands for.
-    Index detail = noIndex;
+    Index table = noIndex;         ///< Its entry in its kind's table, such as Activity::decisions.
+    Index parameterCell = noIndex; ///< Of a parameter node.
+    /// Where a Raise's steps leave the exception, and a Destroy's whether the object was active.
+    Index outcomeCell = noIndex;
+    Index position = noIndex; ///< Of a call's pin, among the callee's inputs or outputs.
+    Index scope = noIndex;    ///< The FiringScope of a locally reentrant action.
     /// The one queue into which its offers go, if there is just one.
     Index exit = noIndex;
     Shortcut shortcut;
@@ -195,6 +199,17 @@ struct Group {
     std::vector<Transfer> elements;
     std::vector<Transfer> constants;
     Index cursor = noIndex;
+    Index scope = noIndex; ///< The FiringScope of an iteration, if they are parallel.
+};
+
+/// The part of a frame that one firing of a reentrant action, or one iteration of a parallel region, has to
+/// itself. While that waits, its part can be put aside to make room for the next.
+struct FiringScope {
+    Indices nodes;   ///< In ascending order.
+    Indices started; ///< Those of them that run whether or not the action is firing.
+    Indices cells;
+    Indices copiedCells; ///< Those of them that the next finds as they are: a region's variables.
+    Indices queues;
 };
 
 struct Clause {
@@ -218,6 +233,8 @@ struct Branch {
 };
 
 struct Decision {
+    /// The node itself; or for a guard on an edge, which lies in no structured node, the edge's inner end.
+    Index place = noIndex;
     Index inputFlow = noIndex;
     Index staging = noIndex;
     // Cells: the token's value, the input flow's, and that which the guards test.
@@ -274,9 +291,7 @@ struct Activity {
     static constexpr Index contextCell = 0;
     static constexpr Index emptyCell = 1;
     static constexpr Index executionCell = 2; ///< The execution, where it is its own context.
-    static constexpr Index shortestCell = 3;  ///< The bounds of a duration, in seconds.
-    static constexpr Index longestCell = 4;
-    static constexpr Index firstInputCell = 5;
+    static constexpr Index firstInputCell = 3;
 
     const Element* element = nullptr;
     std::vector<Node> nodes;
@@ -304,6 +319,7 @@ struct Activity {
     std::vector<Reduction> reductions;
     std::vector<Handler> handlers;
     std::vector<InterruptibleRegion> regions;
+    std::vector<FiringScope> scopes;
     Indices lingering; ///< The cells that can hold values when an execution ends.
     Indices contested; ///< The queues on which one token can be offered more than once.
 };

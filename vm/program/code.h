@@ -1,5 +1,10 @@
 #pragma once
 
+// Register code is the form of compiled expressions, and of traces. A routine finds its context in
+// register 0 and its inputs after it, and leaves its outputs from register 0 on. opcodes.def lists the
+// instructions.
+
+#include "vm/program/opcode.h"
 #include "vm/runtime/value.h"
 
 #include <deque>
@@ -7,61 +12,6 @@
 namespace fumlvm {
 
 struct Routine;
-
-/// Register code is the form of compiled expressions, and of specialised activities. Below, a, b
-/// and c are registers. A routine finds its context in register 0 and its inputs after it.
-enum class Opcode : std::uint8_t {
-    Move,     ///< a = b
-    Constant, ///< a = the site's constant
-    Append,   ///< a = the values of b, then those of c
-    ItemAt,   ///< a = b's value at position c, from 0; no value past the end
-    Head,     ///< a = b's first value
-    Tail,     ///< a = b's other values
-    Equal,    ///< a = whether b and c are equal
-
-    // a = b op c, or b op immediate: inline on Integers and Reals as far as the site's native allows.
-    Add,
-    AddImmediate,
-    Subtract,
-    SubtractImmediate,
-    Multiply,
-    MultiplyImmediate,
-    Divide,
-    DivideImmediate,
-    Remainder,
-    RemainderImmediate,
-    Compare, ///< `mask` has the Orderings for which it is true.
-    CompareImmediate,
-    OnReals, ///< For a native that has an intrinsic on Reals only.
-
-    Invoke, ///< a, a + 1... = the site's native of the site's operands
-    /// The same for any routine. Its registers start at a, so none from a up may be live. It goes on
-    /// at `target`, or at the next instruction if the callee did not simply return.
-    Call,
-    Return, ///< The outputs are the site's operands.
-    Jump,
-
-    // In expressions only.
-    JumpIfFalse, ///< It is a fault if a is no Boolean.
-    JumpIfTrue,
-    JumpIfEmpty,
-    Repeat, ///< A jump backwards. It counts as a step, so that limits end endless loops.
-    Land,   ///< Follows each Call, and passes an exception on.
-
-    // In specialised code only. A guard jumps to `target` unless its condition holds.
-    GuardCount,   ///< The number of values in a is one of the Counts in `mask`.
-    GuardBoolean, ///< a is the Boolean `expected`.
-    GuardCompare, ///< Compare would give `expected`.
-    GuardCompareImmediate,
-    GuardItem, ///< b has a value at position c; it goes to a.
-    CallPlain, ///< A Call without a context, of a routine that is no Dispatch, with `mask` inputs: b and c.
-    ReturnOne, ///< The one output is b.
-    Loop,      ///< a = b; then counts `immediate` steps and jumps, or goes on instead if a limit is near.
-    Exit,      ///< Hands the activation to the token engine.
-    Publish,   ///< Adds a to the output cell `immediate` of a resident frame.
-    Fire,      ///< Tells the observer that the site's action starts.
-    GiveWay,   ///< Leaves the interpreter; it stands in no code.
-};
 
 /// How many values a Value has, as bits.
 enum Counts : std::uint8_t { NoValue = 1, OneValue = 2, ManyValues = 4, AnyCount = 7 };
@@ -76,13 +26,27 @@ enum Ordering : std::uint8_t { Below = 1, Same = 2, Above = 4 };
 using Register = std::uint16_t;
 using Operands = std::vector<std::uint32_t>;
 
+/// Among a call's operands in a trace: the argument is known to be empty.
+constexpr std::uint32_t emptyOperand = ~std::uint32_t{0};
+
+/// A place in the text that code was compiled from.
+struct SourcePosition {
+    const std::string* text = nullptr; ///< Null if there was none.
+    std::uint32_t offset = 0;
+
+    /// Both count from 1, and the column counts characters.
+    std::size_t line() const;
+    std::size_t column() const;
+};
+
 /// What an instruction needs only now and then, kept apart so that instructions stay small.
 struct Site {
     const Element* element = nullptr; ///< Who is blamed for a fault.
     const Routine* routine = nullptr;
     Operands operands;
     Value constant;
-    std::uint32_t steps = 0; ///< Firings since specialised code last counted them.
+    SourcePosition position;
+    std::uint32_t steps = 0; ///< Firings since the trace last counted them.
     /// The constant is only what an empty sequence gives, so it says nothing of the result's type.
     bool isStandIn = false;
 };
@@ -97,19 +61,47 @@ struct Instruction {
     std::int64_t immediate = 0;
     const Instruction* target = nullptr;
     const Site* site = nullptr;
+
+    const OpcodeInfo& info() const { return infoOf(opcode); }
+    /// How many registers it writes, from `a` up.
+    std::uint32_t results() const;
 };
 
 struct Code {
-    /// No routine uses more registers, so one check of the stack for each call is enough.
+    /// No routine uses more registers.
     static constexpr std::uint32_t mostRegisters = 1U << 14U;
 
     std::vector<Instruction> instructions;
     std::deque<Site> sites;
+    std::string source;
     Register registers = 0;
 };
+
+/// Visits each register that an instruction reads. Those of one that is not const can be renamed.
+template <class AnyInstruction, class Visit>
+void forEachRead(AnyInstruction& instruction, const Visit& visit) {
+    using Role = OpcodeInfo::Role;
+    const OpcodeInfo& info = instruction.info();
+    if (info.a == Role::In)
+        visit(instruction.a);
+    if (info.b == Role::In || (info.b == Role::Argument && instruction.mask > 0))
+        visit(instruction.b);
+    if (info.c == Role::In || (info.c == Role::Argument && instruction.mask > 1))
+        visit(instruction.c);
+    if (!info.readsOperands())
+        return;
+    // A site belongs to its instruction, so whoever may change the one may change the other.
+    using AnySite = std::conditional_t<std::is_const_v<AnyInstruction>, const Site, Site>;
+    for (auto& operand : const_cast<AnySite*>(instruction.site)->operands)
+        if (operand != emptyOperand)
+            visit(operand);
+}
 
 /// The instruction for a native of two arguments that has an intrinsic. With `immediate`, the
 /// second is that Integer. Gives an Invoke if there is no better one.
 Instruction inlineFormOf(const Routine& routine, const std::int64_t* immediate = nullptr);
+
+/// The guard that tests what this instruction would have computed.
+Opcode guardFormOf(const Instruction& instruction);
 
 } // namespace fumlvm

@@ -32,6 +32,9 @@ struct Routine {
     Index inputs = 0; ///< Without the context.
     Index outputs = 0;
 
+    /// It is a call in the eyes of the model, and counts towards the limit on their depth.
+    bool addsDepth = true;
+
     Native native;
     bool takesContext = false; ///< The native's argument 0 is the context.
     /// Why it could not be compiled. It is then a native that throws this, so that a mistake which

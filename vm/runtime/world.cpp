@@ -18,7 +18,8 @@ void World::warn(const Element* element, std::string code, std::string message, 
 }
 
 void World::restart(Random newRandom) {
-    sendings_.clear();
+    messages_.clear();
+    replies_.clear();
     stopping_.clear();
     links_.clear();
     locus_.clear();

@@ -3,6 +3,7 @@
 #include "vm/runtime/fifo.h"
 #include "vm/runtime/links.h"
 #include "vm/runtime/locus.h"
+#include "vm/runtime/occurrence.h"
 #include "vm/support/random.h"
 
 #include <iosfwd>
@@ -19,12 +20,6 @@ public:
     virtual void restart() {}
 };
 
-/// An event on its way to an object; without an event, that object's turn to dispatch one.
-struct Sending {
-    Value target;
-    Value event;
-};
-
 /// Everything that a run changes, apart from its tokens. Runs share nothing mutable, so they can go
 /// on in parallel, each in its own world.
 class World {
@@ -37,7 +32,9 @@ public:
     Heap& heap() { return heap_; }
     Locus& locus() { return locus_; }
     Links& links() { return links_; }
-    Fifo<Sending>& sendings() { return sendings_; }
+    Fifo<Message>& messages() { return messages_; }
+    /// The Requests that have been answered, and whose callers are suspended.
+    Fifo<Value>& replies() { return replies_; }
     /// Destroyed objects whose behaviors the engine has yet to stop.
     std::vector<Value>& stopping() { return stopping_; }
 
@@ -72,7 +69,8 @@ private:
     Locus locus_{heap_};
     Links links_{heap_};
     std::vector<std::pair<const std::type_info*, std::unique_ptr<LibraryState>>> states_;
-    Fifo<Sending> sendings_{heap_};
+    Fifo<Message> messages_{heap_};
+    Fifo<Value> replies_{heap_};
     std::vector<Value> stopping_;
     std::set<std::pair<const Element*, std::string>> warned_;
 };

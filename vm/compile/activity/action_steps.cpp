@@ -80,9 +80,9 @@ void ActivityCompiler::addActionSteps(Index index) {
         for (const Index pin : node(index).outputs)
             addConversion(node(pin).element->ref("type"), node(pin).cell);
     });
-    if (node(index).kind == NodeKind::Reduce && node(index).detail != noIndex)
+    if (node(index).kind == NodeKind::Reduce && node(index).table != noIndex)
         addReducer(index);
-    if (node(index).kind == NodeKind::Accept && node(index).detail != noIndex)
+    if (node(index).kind == NodeKind::Accept && node(index).table != noIndex)
         addChangeSteps(index);
     addDuration(index);
 }
@@ -131,13 +131,13 @@ bool ActivityCompiler::addObjectAction(const Element& action) {
         addStep(compiler_.constructor({&required(action, "classifier")}, {}), {}, {result});
         break;
     case Metaclass::DestroyObjectAction:
-        node(current_).detail = addCell();
+        node(current_).outcomeCell = addCell();
         addStep(actions::destroyObject(action.flag("isDestroyLinks"), action.flag("isDestroyOwnedObjects")),
-                {in(action, "target")}, {{node(current_).detail, true}});
+                {in(action, "target")}, {{node(current_).outcomeCell, true}});
         break;
     case Metaclass::RaiseExceptionAction:
-        node(current_).detail = addCell();
-        addStep(actions::pass(), {in(action, "exception")}, {{node(current_).detail, true}});
+        node(current_).outcomeCell = addCell();
+        addStep(actions::pass(), {in(action, "exception")}, {{node(current_).outcomeCell, true}});
         break;
     case Metaclass::ReadSelfAction: addStep(actions::pass(), {context()}, {result}); break;
     case Metaclass::TestIdentityAction:
@@ -260,7 +260,7 @@ void ActivityCompiler::addCall(const Element& action, const Element& called, con
     const Indices resultPins = pinsOf(action, "result", NodeKind::OutputPin);
     const auto stream = [&](Index pin, const Element& parameter, std::size_t position) {
         node(pin).isStream = parameter.flag("isStream");
-        node(pin).detail = static_cast<Index>(position);
+        node(pin).position = static_cast<Index>(position);
         node(current_).isStream = node(current_).isStream || node(pin).isStream;
         return node(pin).cell;
     };
@@ -309,13 +309,13 @@ void ActivityCompiler::addReduction(const Element& action) {
                                      .accumulator = addCell(),
                                      .item = addCell(),
                                      .result = in(action, "result")});
-    node(current_).detail = static_cast<Index>(activity_->reductions.size() - 1);
+    node(current_).table = static_cast<Index>(activity_->reductions.size() - 1);
 }
 
 void ActivityCompiler::addReducer(Index index) {
     const Element& action = *node(index).element;
     const Element& reducer = *action.ref("reducer");
-    Reduction& reduction = activity_->reductions[node(index).detail];
+    Reduction& reduction = activity_->reductions[node(index).table];
     reduction.step = addSteps(index, &action, AfterStep::Reduce, [&] {
         addStep(compiler_.called(reducer), {reduction.accumulator, reduction.item},
                 {{reduction.accumulator, true}}, Activity::contextCell)

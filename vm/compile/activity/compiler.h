@@ -1,5 +1,6 @@
 #pragma once
 
+#include "vm/compile/activity/outline.h"
 #include "vm/compile/compiler.h"
 
 namespace fumlvm {
@@ -16,20 +17,7 @@ public:
     std::unique_ptr<Activity> compile();
 
 private:
-    /// An edge as it was drawn, before any node is put on it.
-    struct Flow {
-        const Element* element = nullptr;
-        Index source = noIndex;
-        Index target = noIndex;
-    };
-    /// What the passes need to know of a node, and the engine does not.
-    struct Outline {
-        Index end = 0; ///< After the last of its pins and inner nodes.
-        Range cells;
-        Indices sources; ///< Of its flows.
-    };
-
-    // activity_nodes.cpp
+    // nodes.cpp
     void addParameters();
     Index addCell() { return activity_->cellCount++; }
     Index addNode(NodeKind kind, const Element* element, Index owner);
@@ -46,18 +34,19 @@ private:
     /// The nodes of one part of a loop or conditional node. Throws unless they lie directly in it.
     Indices partOf(const Element& user, PropertyName key, Index group) const;
 
-    // activity_edges.cpp
+    // edges.cpp
     void collectFlows(const Element& container);
     Index sourceOf(const Element& edge);
     Index targetOf(const Element& edge);
     void addRegions();
-    Index guardOn(const Flow& flow);
-    void connect(const Flow& flow);
+    Index addNodeOn(const DrawnEdge& flow, NodeKind kind);
+    Index guardOn(const DrawnEdge& flow);
+    void connect(const DrawnEdge& flow);
     Index addEdge(const Element* element, Index source, Index target);
     Index addQueue(Index source) { return addEdge(nullptr, source, noIndex); }
     Index observed(Index pin);
 
-    // activity_groups.cpp
+    // groups.cpp
     StartList startList(const Indices& members, bool holdsExpansionNodes) const;
     Indices childrenOf(const Element& container, bool withActions) const;
     bool waitsForEntry(Index index) const;
@@ -71,7 +60,7 @@ private:
     void findDrains(Group& group) const;
     void findContested();
 
-    // activity_steps.cpp
+    // steps.cpp
     Step& addStep(const Routine& routine, Indices arguments, std::vector<Step::Output> outputs,
                   Index context = Activity::emptyCell);
     Step& addStep(Native native, Indices arguments, std::vector<Step::Output> outputs);
@@ -125,12 +114,12 @@ private:
 
     Node& node(Index index) { return activity_->nodes[index]; }
     const Node& node(Index index) const { return activity_->nodes[index]; }
-    Group& groupOf(Index index) { return activity_->groups[node(index).detail]; }
+    Group& groupOf(Index index) { return activity_->groups[node(index).table]; }
 
     Compiler& compiler_;
     const Element& element_;
     std::unique_ptr<Activity> activity_ = std::make_unique<Activity>();
-    std::vector<Outline> outlines_;
+    std::vector<NodeOutline> outlines_;
     std::unordered_map<const Element*, Index> nodes_;
     /// In an expansion region, the pins from which the flows of the region's own pins really start.
     std::unordered_map<Index, Index> standIns_;
@@ -145,7 +134,7 @@ private:
     /// For a node with an `else` on one of its edges, the one decision that all its guards share.
     std::unordered_map<Index, Index> sharedGuards_;
     std::set<Index> readInputs_;
-    std::vector<Flow> flows_;
+    std::vector<DrawnEdge> flows_;
     Index current_ = noIndex; ///< The node whose steps are being added.
     const Element* blamed_ = nullptr;
     bool usesContext_ = false;

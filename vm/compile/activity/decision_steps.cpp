@@ -47,10 +47,12 @@ bool isElse(const Element* guard) {
 
 void ActivityCompiler::addDecision(Index index) {
     const Element& element = *node(index).element;
-    Decision decision{.staging = addQueue(index), .subject = addCell()};
+    const DrawnEdge& flow = outlines_[index].flow;
+    const Index place = flow.element ? std::max(flow.source, flow.target) : index;
+    Decision decision{.place = place, .staging = addQueue(index), .subject = addCell()};
     decision.value = decision.subject;
     for (const Index edge : node(index).incoming)
-        if (const Element* flow = element.ref("decisionInputFlow"); flow && flowOf(edge) == flow) {
+        if (const Element* input = element.ref("decisionInputFlow"); input && flowOf(edge) == input) {
             decision.inputFlow = edge;
             decision.value = decision.input = addCell();
         }
@@ -62,7 +64,7 @@ void ActivityCompiler::addDecision(Index index) {
             decision.branches.push_back(branchFor(edge, decision));
     });
     decision.routesTogether = decision.routesTogether && node(index).firstStep == noIndex;
-    node(index).detail = static_cast<Index>(activity_->decisions.size());
+    node(index).table = static_cast<Index>(activity_->decisions.size());
     activity_->decisions.push_back(std::move(decision));
 }
 

@@ -90,25 +90,31 @@ void ActivityCompiler::addRegions() {
     }
 }
 
+Index ActivityCompiler::addNodeOn(const DrawnEdge& flow, NodeKind kind) {
+    const Index index = addNode(kind, flow.element, noIndex);
+    outlines_[index].flow = flow;
+    return index;
+}
+
 /// The decision node that stands for the guard of an edge which leaves no decision.
-Index ActivityCompiler::guardOn(const Flow& flow) {
+Index ActivityCompiler::guardOn(const DrawnEdge& flow) {
     const auto shared = sharedGuards_.find(flow.source);
     if (shared != sharedGuards_.end() && shared->second != noIndex)
         return shared->second;
-    const Index decision = addNode(NodeKind::Decision, flow.element, noIndex);
+    const Index decision = addNodeOn(flow, NodeKind::Decision);
     addEdge(nullptr, flow.source, decision);
     if (shared != sharedGuards_.end())
         shared->second = decision;
     return decision;
 }
 
-void ActivityCompiler::connect(const Flow& flow) {
+void ActivityCompiler::connect(const DrawnEdge& flow) {
     outlines_[flow.target].sources.push_back(flow.source);
     Index source = flow.source;
     const Element* element = flow.element;
-    const auto putOnEdge = [&](NodeKind kind, Index detail) {
-        const Index inserted = addNode(kind, flow.element, noIndex);
-        node(inserted).detail = detail;
+    const auto putOnEdge = [&](NodeKind kind, Index table) {
+        const Index inserted = addNodeOn(flow, kind);
+        node(inserted).table = table;
         addEdge(std::exchange(element, nullptr), std::exchange(source, inserted), inserted);
     };
     if (flow.element) {

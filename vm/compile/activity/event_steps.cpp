@@ -73,6 +73,8 @@ bool ActivityCompiler::addEventAction(const Element& action) {
     if (action.ref("onPort"))
         throw Error("unsupported", "sending through a port is not supported",
                     "send to the target object directly");
+    // An execution does not become an object only to be named as the sender.
+    const Index sender = Activity::contextCell;
     switch (action.metaclass()) {
     case Metaclass::SendSignalAction:
     case Metaclass::BroadcastSignalAction: {
@@ -81,13 +83,13 @@ bool ActivityCompiler::addEventAction(const Element& action) {
         const bool isBroadcast = action.is(Metaclass::BroadcastSignalAction);
         // A signal that is drawn without a target goes to the sender itself, as in Cameo.
         const Indices arguments =
-            isBroadcast ? Indices{signal}
-                        : Indices{action.ref("target") ? in(action, "target") : context(), signal};
+            isBroadcast ? Indices{signal, sender}
+                        : Indices{action.ref("target") ? in(action, "target") : context(), signal, sender};
         addStep(isBroadcast ? actions::broadcast() : actions::send(), arguments, {}).spent = {signal};
         break;
     }
     case Metaclass::SendObjectAction:
-        addStep(actions::send(), {in(action, "target"), in(action, "request")}, {});
+        addStep(actions::send(), {in(action, "target"), in(action, "request"), sender}, {});
         break;
     case Metaclass::ReplyAction: {
         Indices arguments = cellsOf(action, "replyValue");
@@ -133,7 +135,7 @@ void ActivityCompiler::addAccept(const Element& action) {
         accept.attributes = attributesOf(*accept.triggers.front().subject);
     if (action.ref("returnInformation"))
         accept.returnInformation = in(action, "returnInformation");
-    node(current_).detail = static_cast<Index>(activity_->accepts.size());
+    node(current_).table = static_cast<Index>(activity_->accepts.size());
     activity_->accepts.push_back(std::move(accept));
 }
 
@@ -161,7 +163,7 @@ Trigger ActivityCompiler::triggerFor(const Element& trigger) {
 }
 
 void ActivityCompiler::addChangeSteps(Index index) {
-    for (Trigger& trigger : activity_->accepts[node(index).detail].triggers)
+    for (Trigger& trigger : activity_->accepts[node(index).table].triggers)
         if (trigger.kind == Trigger::Kind::Change)
             trigger.step = addSteps(index, node(index).element, AfterStep::TestChange, [&] {
                 const Element& condition = required(*trigger.subject, "changeExpression");
@@ -212,6 +214,8 @@ void ActivityCompiler::addDuration(Index index) {
     const auto found = std::ranges::find(constraints, Metaclass::DurationConstraint, &Element::metaclass);
     if (found == constraints.end())
         return;
+    const Index shortestCell = node(index).delayCell = addCell();
+    const Index longestCell = addCell();
     node(index).delayStep = addSteps(index, *found, AfterStep::Delay, [&] {
         const Element& interval = required(**found, "specification");
         const bool isInterval = interval.is(Metaclass::Interval);
@@ -223,11 +227,11 @@ void ActivityCompiler::addDuration(Index index) {
         // Cameo also takes a whole range, "0.5s..2.5s", in one text.
         const std::vector<std::string_view> range = split(textOf(*first), "..");
         addSeconds(range.size() == 2 ? lowerEndOf(range.front(), range.back()) : std::string(textOf(*first)),
-                   first, Activity::shortestCell);
+                   first, shortestCell);
         if (range.size() == 2)
-            addSeconds(range.back(), first, Activity::longestCell);
+            addSeconds(range.back(), first, longestCell);
         else if (shortest && longest)
-            addSeconds(textOf(*longest), longest, Activity::longestCell);
+            addSeconds(textOf(*longest), longest, longestCell);
     });
 }
 

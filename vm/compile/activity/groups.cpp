@@ -76,7 +76,7 @@ StartList ActivityCompiler::startList(const Indices& members, bool holdsExpansio
     Indices parameters; // They start before the others.
     for (const Index index : members) {
         const Node& member = node(index);
-        addRange(list.members, {index, member.isGroup() ? activity_->groups[member.detail].nodes.begin
+        addRange(list.members, {index, member.isGroup() ? activity_->groups[member.table].nodes.begin
                                                         : outlines_[index].end});
         if (!isFed(index) && std::ranges::none_of(member.inputs, isFed) && !waitsForEntry(index))
             (member.kind == NodeKind::InputParameter ? parameters : list.enabled).push_back(index);
@@ -96,7 +96,7 @@ void ActivityCompiler::finishRegions() {
     for (const Node& entry : activity_->nodes) {
         if (entry.kind != NodeKind::RegionEntry)
             continue;
-        InterruptibleRegion& region = activity_->regions[entry.detail];
+        InterruptibleRegion& region = activity_->regions[entry.table];
         const auto isInitial = [&](Range member) { return node(member.begin).kind == NodeKind::Initial; };
         if (!region.entry.enabled.empty() || std::ranges::any_of(region.nodes, isInitial))
             continue;
@@ -166,7 +166,7 @@ void ActivityCompiler::finishConditional(Index index) {
         if (clause.testNodes.size() == 1 && isLoneLiteral(clause.testNodes.front()))
             clause.test.enabled.resize(clause.test.enabled.size() * triesOf(element),
                                        clause.testNodes.front());
-        node(clauseNode).detail = static_cast<Index>(activity_->clauses.size());
+        node(clauseNode).table = static_cast<Index>(activity_->clauses.size());
         activity_->clauses.push_back(std::move(clause));
     }
 }

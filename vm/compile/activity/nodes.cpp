@@ -1,6 +1,7 @@
 // The first pass: an index for every node, and a cell for every place that holds values.
 
 #include "vm/compile/activity/compiler.h"
+#include "vm/compile/activity/firing_scopes.h"
 #include "vm/compile/activity/shortcuts.h"
 #include "vm/compile/cycles.h"
 
@@ -67,7 +68,7 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
 
     collectFlows(element_);
     addRegions();
-    for (const Flow& flow : flows_)
+    for (const DrawnEdge& flow : flows_)
         connect(flow);
 
     finishRegions();
@@ -87,13 +88,16 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
     top.start.members.push_back({drawn, top.nodes.end});
 
     for (Index index = 0; index < activity_->nodes.size(); ++index) {
+        const Index firstTemporary = activity_->cellCount;
         if (node(index).isAction())
             addActionSteps(index);
         else if (node(index).kind == NodeKind::Decision)
             addDecision(index);
         else if (node(index).kind == NodeKind::OutputParameter)
             addOutputParameter(index);
+        outlines_[index].temporaries = {firstTemporary, activity_->cellCount};
     }
+    addFiringScopes(*activity_, outlines_, variableCells_);
     addParameterSteps();
     findContested();
     markCyclicActions(*activity_);
@@ -181,7 +185,7 @@ void ActivityCompiler::addAction(const Element& element, Index owner) {
 
 void ActivityCompiler::addInside(Index index) {
     const Element& element = *node(index).element;
-    node(index).detail = static_cast<Index>(activity_->groups.size());
+    node(index).table = static_cast<Index>(activity_->groups.size());
     activity_->groups.emplace_back();
     const Elements variables = element.is(Metaclass::LoopNode) ? element.refs("loopVariable") : Elements();
     for (std::size_t i = 0; i < variables.size(); ++i)

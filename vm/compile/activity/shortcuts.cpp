@@ -43,7 +43,7 @@ bool isInstant(const Activity& activity, const Node& action) {
 bool passesThrough(const Activity& activity, const Node& action) {
     if (action.kind != NodeKind::Structured || action.firstStep != noIndex || action.inputs.size() != 1)
         return false;
-    const Range inside = activity.groups[action.detail].nodes;
+    const Range inside = activity.groups[action.table].nodes;
     const Node& from = activity.nodes[action.inputs.front()];
     const Node& to = activity.nodes[action.outputs.front()];
     return inside.begin == inside.end && to.incoming == Indices{from.exit} &&
@@ -80,7 +80,7 @@ Shape shapeOfAction(const Activity& activity, Node& action) {
 }
 
 Shape shapeOfDecision(const Activity& activity, Node& node) {
-    const Decision& decision = activity.decisions[node.detail];
+    const Decision& decision = activity.decisions[node.table];
     if (!decision.routesTogether || node.incoming.size() != 2)
         return Shape::None;
     Shortcut& shortcut = node.shortcut;
@@ -113,8 +113,8 @@ Shape shapeOf(const Activity& activity, Index index, Node& node) {
     case NodeKind::OutputParameter:
         return when(hasOneEdge && node.firstStep == noIndex && !node.isStream, Shape::Output);
     case NodeKind::InputParameter:
-        return when(node.exit != noIndex && activity.inputCells.contains(node.detail) &&
-                        !activity.keepsInput[node.detail - activity.inputCells.begin],
+        return when(node.exit != noIndex && activity.inputCells.contains(node.parameterCell) &&
+                        !activity.keepsInput[node.parameterCell - activity.inputCells.begin],
                     Shape::Input);
     default: return Shape::None;
     }

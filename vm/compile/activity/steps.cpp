@@ -174,12 +174,12 @@ void ActivityCompiler::addOutputParameter(Index index) {
             "parameter-mismatch",
             fmt::format("values flow into '{}', but it is no output of this activity", element.label()),
             "set the parameter's direction to out, inout or return", element.location());
-    node(index).detail = outputCells_[&parameter];
+    node(index).parameterCell = outputCells_[&parameter];
     node(index).firstStep = addSteps(index, &element, AfterStep::Act, [&] {
         addConversion(flowingType(element, parameter), node(index).cell);
     });
     if (multiplicityOf(parameter).lower > 0 && !node(index).isStream)
-        activity_->requiredOutputs.push_back(node(index).detail);
+        activity_->requiredOutputs.push_back(node(index).parameterCell);
 }
 
 void ActivityCompiler::addCondition(const Element& constraint, std::string_view role) {
@@ -228,11 +228,11 @@ void ActivityCompiler::addParameterSteps() {
             continue;
         // An output's node that nothing flows into has nothing to give either.
         const auto cell = inputCells_.find(input.element->ref("parameter"));
-        input.detail = cell == inputCells_.end() ? Activity::emptyCell : cell->second;
+        input.parameterCell = cell == inputCells_.end() ? Activity::emptyCell : cell->second;
         if (cell != inputCells_.end() && !readInputs_.insert(cell->second).second)
             activity.keepsInput[cell->second - activity.inputCells.begin] = true;
     }
-    activity.prologue = addSteps(noIndex, &element_, AfterStep::Nothing, [&] {
+    activity.prologue = addSteps(noIndex, &element_, AfterStep::StartNodes, [&] {
         for (const Element* parameter : inputsOf(element_)) {
             blamed_ = parameter;
             addConversion(parameter->ref("type"), inputCells_[parameter]);

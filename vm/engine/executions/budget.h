@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/machine.h"
+#include "vm/engine/executions/options.h"
 
 namespace fumlvm {
 
@@ -29,6 +29,7 @@ public:
     void noteStretch(std::int64_t steps) { longestStretch_ = std::max(longestStretch_, steps); }
     /// Takes another slice if there is one, and says whether a stretch is allowed now.
     bool refill();
+    bool mayRunTrace() { return allowsStretch() || refill(); }
 
 private:
     void demand();

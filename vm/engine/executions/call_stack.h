@@ -1,22 +1,25 @@
 #pragma once
 
-#include "vm/engine/tokens/frame.h"
+#include "vm/engine/executions/execution.h"
 
 namespace fumlvm {
 
-/// One activation, of whatever kind, and the way back to its caller.
+/// One stay on the call stack, and the way back from it. If neither `call` nor `site` is set, the activation
+/// is *detached*: an event began it, and what lies below is not its caller.
 struct Activation {
-    /// The caller's Call instruction; null if the token engine made the call.
-    const Instruction* call = nullptr;
-    const Instruction* resume = nullptr;
-    /// Null while it runs as code, unless the frame is resident; also null while it waits for a reply.
-    Frame* frame = nullptr;
-    const Element* site = nullptr; ///< The calling action, or null if an event resumed it.
+    const Instruction* call = nullptr;   ///< The caller's instruction, if the caller is code.
+    const Instruction* resume = nullptr; ///< Where that goes on after a return.
+    /// Null for code that was called from the stack, and has not had to wait.
+    Execution* execution = nullptr;
+    std::size_t depth = 0;         ///< In calls as the model sees them.
+    const Element* site = nullptr; ///< The calling element. It means nothing if `call` is set.
 };
 
-/// The model's calls, and the registers of those that run as code. Both kinds of activation pass
-/// values the same way: the callee finds its context and inputs in the window, and leaves its
-/// outputs there.
+/// The calls that are running, and the registers of those that run as code. All pass values the same way:
+/// the callee finds its context and inputs in the window, and leaves its outputs there.
+///
+///     registers:  | r0 r1 r2 of the caller | r0 r1 r2 ... of the callee
+///                                          ^ window = the caller's window + the Call's `a`
 ///
 /// Registers above the window are dead, but keep what they last held until they are written again.
 /// So a call neither clears nor initialises any.
@@ -28,39 +31,54 @@ public:
     ~CallStack();
 
     bool empty() const { return top_ == activations_.data(); }
+    std::size_t size() const { return static_cast<std::size_t>(top_ - activations_.data()); }
     std::span<Activation> activations() { return {activations_.data(), top_}; }
     Activation& top() { return top_[-1]; }
 
-    /// Whether push() may be skipped for pushUnchecked(), for a callee with that window.
-    bool hasRoom(const Value* calleeWindow) const {
-        return top_ < lastActivation_ && calleeWindow < lastWindow_;
+    /// Whether pushUnchecked() may be used, for a callee with that window.
+    bool hasRoom(const Value* calleeWindow) const { return top_ < safeEnd_ && calleeWindow < lastWindow_; }
+    /// For a call from code to code.
+    void pushUnchecked(const Instruction& call, bool addsDepth) {
+        top_->call = &call;
+        top_->resume = call.target;
+        top_->execution = nullptr;
+        top_->depth = top_[-1].depth + (addsDepth ? 1 : 0);
+        ++top_;
     }
-    void pushUnchecked(const Activation& activation) { *top_++ = activation; }
     /// Throws at the depth limit. It may move the registers, and so the window.
-    void push(const Activation& activation) {
+    void push(Activation activation, bool addsDepth = true) {
+        activation.depth = (empty() ? 0 : top().depth) + (addsDepth ? 1 : 0);
         if (!hasRoom(window)) [[unlikely]]
-            grow();
-        pushUnchecked(activation);
+            makeRoom(activation.depth);
+        *top_++ = activation;
     }
     const Activation& pop() { return *--top_; }
 
-    /// Some routine uses that many registers.
-    void noteWindow(std::size_t width) { widestWindow_ = std::max(widestWindow_, width); }
+    /// The element that is at fault if what is being done throws.
+    void blame(const Element* element) { blamed_ = element; }
+    /// Adds the place of a fault, and the calls that led there: those on the stack, or else `from`.
+    Diagnostic locate(Diagnostic diagnostic, const Caller* from = nullptr);
+
+    /// Some routine uses that many registers. It may move them.
+    void reserveWindow(std::size_t width);
     /// Drops every activation, and every value in a register.
     void clear();
 
     Value* window = nullptr;
 
 private:
-    void grow();
+    void makeRoom(std::size_t depth);
+    void reserveRegisters(std::size_t reach);
+    Elements callSites(const Caller* from);
 
     Heap& heap_;
     std::size_t maxDepth_;
-    std::vector<Activation> activations_;
+    HeapVector<Activation> activations_;
     Activation* top_ = nullptr;
-    Activation* lastActivation_ = nullptr;
+    Activation* safeEnd_ = nullptr; ///< Below it there is room, and the depth cannot have reached its limit.
+    const Element* blamed_ = nullptr;
     Value* registers_ = nullptr;
-    Value* lastWindow_ = nullptr; ///< Past any window that was ever used.
+    Value* lastWindow_ = nullptr; ///< Past any window that was ever used. The widest fits behind it.
     std::size_t capacity_ = 0;
     std::size_t widestWindow_ = 0;
 };

@@ -1,7 +1,7 @@
 #include "vm/engine/interpreter/interpreter.h"
 
-#include "vm/engine/engine.h"
 #include "vm/engine/interpreter/operations.h"
+#include "vm/support/text.h"
 
 #include <fmt/core.h>
 
@@ -27,7 +27,7 @@ Value onReals(Intrinsic operation, double x, double y) {
     }
 }
 
-constexpr Instruction giveWay{.opcode = Opcode::GiveWay};
+constexpr Instruction stop{.opcode = Opcode::Stop};
 
 template <bool isImmediate>
 [[gnu::always_inline]] inline bool readIntegers(const Instruction& instruction, const Value* registers,
@@ -59,19 +59,34 @@ template <bool isImmediate>
         window[2] = registers[call.c];
 }
 
+/// The element's own line does not say where a fault lies in a text of many.
+void addPosition(const Site& site, Diagnostic& fault) {
+    const SourcePosition& position = site.position;
+    if (position.text && trim(*position.text).find('\n') != std::string_view::npos)
+        fault.related.push_back(
+            {fmt::format("at line {}, column {} of its text", position.line(), position.column()), {}});
+}
+
 } // namespace
 
-void Interpreter::run(const Instruction* start) {
+Handover Interpreter::run(const Instruction* start) {
     blamed_ = nullptr;
     try {
         loop(start);
-    } catch (const Error&) {
+    } catch (Error& error) {
         if (blamed_) {
-            engine_.site = blamed_->site->element;
-            engine_.budget.spend(blamed_->site->steps);
+            run_.calls.blame(blamed_->site->element);
+            run_.budget.spend(blamed_->site->steps);
+            addPosition(*blamed_->site, error.diagnostic());
         }
         throw;
     }
+    return handover_;
+}
+
+void Interpreter::findLeaf(const Routine& routine) {
+    leaves_.resize(run_.program.routines.size());
+    leaves_[routine.index] = leafOf(routine);
 }
 
 [[gnu::always_inline]] inline void Interpreter::invoke(const Instruction& instruction, Value* registers) {
@@ -79,7 +94,7 @@ void Interpreter::run(const Instruction* start) {
     Value* results = registers + instruction.a;
     for (Index i = 0; i < site.routine->outputs; ++i)
         results[i].clear();
-    Call call(engine_.world, site.element, registers, site.operands, results);
+    Call call(run_.world, site.element, registers, site.operands, results);
     blamed_ = &instruction;
     site.routine->native.function(call);
 }
@@ -98,7 +113,7 @@ Value Interpreter::compute(const Instruction& instruction, const Value* register
         return result;
     static constexpr std::array<std::uint32_t, 2> both{0, 1};
 
-    Call call(engine_.world, instruction.site->element, arguments.data(), both, &result);
+    Call call(run_.world, instruction.site->element, arguments.data(), both, &result);
     blamed_ = &instruction;
     native.function(call);
     return result;
@@ -144,9 +159,9 @@ bool Interpreter::condition(const Instruction& instruction, const Value& value) 
 [[gnu::always_inline]] inline void Interpreter::append(const Instruction& instruction, Value* registers) {
     blamed_ = &instruction;
     if (instruction.a == instruction.b && instruction.a != instruction.c)
-        return registers[instruction.a].append(engine_.world.heap(), registers[instruction.c]);
+        return registers[instruction.a].append(run_.world.heap(), registers[instruction.c]);
     Value values = registers[instruction.b];
-    values.append(engine_.world.heap(), registers[instruction.c]);
+    values.append(run_.world.heap(), registers[instruction.c]);
     registers[instruction.a] = std::move(values);
 }
 
@@ -155,28 +170,26 @@ const Routine& Interpreter::prepareCall(const Instruction& instruction, Value* r
     const Site& site = *instruction.site;
     Value* argument = registers + instruction.a;
     for (const std::uint32_t operand : site.operands)
-        operand == noIndex ? (argument++)->clear() : void(*argument++ = registers[operand]);
+        operand == emptyOperand ? (argument++)->clear() : void(*argument++ = registers[operand]);
     if (site.routine->kind != Routine::Kind::Dispatch)
         return *site.routine;
     blamed_ = &instruction;
-    return engine_.dispatcher.select(*site.routine, registers[instruction.a]);
+    return run_.dispatcher.select(*site.routine, registers[instruction.a]);
 }
 
-/// Gives the callee's first instruction, or giveWay if the engine has to make the call.
+/// Gives the callee's first instruction, or `stop` if the engine has to make the call.
 [[gnu::always_inline]] inline const Instruction*
 Interpreter::call(const Instruction& instruction, const Routine& routine, Value*& registers) {
-    CallStack& calls = engine_.calls;
-    engine_.budget.spend(instruction.immediate);
-    const Activation activation{&instruction, instruction.target, nullptr, instruction.site->element};
-    const Instruction* entry = engine_.specialiser.entries()[routine.index];
+    CallStack& calls = run_.calls;
+    run_.budget.spend(instruction.immediate);
+    const Instruction* entry = run_.entryPoints[routine.index];
     calls.window = registers += instruction.a;
-    if (entry && calls.hasRoom(registers) && engine_.budget.allowsStretch()) [[likely]] {
-        calls.pushUnchecked(activation);
+    if (entry && calls.hasRoom(registers) && run_.budget.allowsStretch()) [[likely]] {
+        calls.pushUnchecked(instruction, routine.addsDepth);
         return entry;
     }
-    blamed_ = nullptr;
-    engine_.call(routine, Activation(activation));
-    return &giveWay;
+    handover_ = MakeCall{.routine = &routine, .instruction = &instruction};
+    return &stop;
 }
 
 /// Moves a routine's outputs to the start of its window.
@@ -196,42 +209,33 @@ void Interpreter::gather(const Operands& outputs, Value* registers) {
     gathered_.clear();
 }
 
-/// Gives the caller's next instruction, or giveWay if the caller is no code.
+/// Gives the caller's next instruction, or `stop` if the caller is no code.
 [[gnu::always_inline]] inline const Instruction* Interpreter::leave(const Instruction& instruction,
                                                                     std::size_t outputs, Value*& registers) {
-    engine_.budget.spend(instruction.immediate);
-    CallStack& calls = engine_.calls;
-    if (!calls.top().call || !engine_.budget.allowsStretch()) [[unlikely]] {
-        engine_.leave(outputs);
-        return &giveWay;
+    run_.budget.spend(instruction.immediate);
+    CallStack& calls = run_.calls;
+    if (!calls.top().call || !run_.budget.allowsStretch()) [[unlikely]] {
+        handover_ = Completion::returned(outputs);
+        return &stop;
     }
     const Activation& activation = calls.pop();
     calls.window = registers -= activation.call->a;
     return activation.resume;
 }
 
-/// The instructions that no hot loop is made of. Gives the next, or giveWay.
+/// The instructions that no hot loop is made of. Gives the next, or `stop`.
 const Instruction* Interpreter::rarely(const Instruction& instruction, Value* registers) {
-    blamed_ = instruction.opcode == Opcode::Exit ? nullptr : &instruction;
+    blamed_ = &instruction;
     switch (instruction.opcode) {
     case Opcode::Head: registers[instruction.a] = headOf(registers[instruction.b]); break;
-    case Opcode::Tail:
-        registers[instruction.a] = tailOf(engine_.world.heap(), registers[instruction.b]);
-        break;
+    case Opcode::Tail: registers[instruction.a] = tailOf(run_.world.heap(), registers[instruction.b]); break;
     case Opcode::Publish:
-        engine_.calls.top().frame->cells[instruction.immediate].append(engine_.world.heap(),
-                                                                       registers[instruction.a]);
+        run_.calls.top().execution->publish(static_cast<Index>(instruction.immediate),
+                                            registers[instruction.a]);
         break;
-    case Opcode::Fire: engine_.options.observer->fires(*instruction.site->element); break;
-    case Opcode::Land:
-        if (engine_.ending == Ending::Suspended)
-            throw cannotWait(*engine_.suspended);
-        if (engine_.ending == Ending::Returned)
-            break;
-        engine_.leave(0);
-        return &giveWay;
-    case Opcode::Loop: return engine_.budget.refill() ? instruction.target : &instruction + 1;
-    default: engine_.exitToTokens(instruction); return &giveWay;
+    case Opcode::Fire: run_.options.observer->fires(*instruction.site->element); break;
+    case Opcode::Loop: return run_.budget.refill() ? instruction.target : &instruction + 1;
+    default: handover_ = SideExit{&instruction}; return &stop;
     }
     return &instruction + 1;
 }
@@ -244,16 +248,13 @@ const Instruction* Interpreter::rarely(const Instruction& instruction, Value* re
 // NOLINTNEXTLINE(readability-function-size): a line or two for each opcode
 void Interpreter::loop(const Instruction* pc) {
     static const void* const code[] = {
-        &&Move, &&Constant, &&Append, &&ItemAt, &&Rarely, &&Rarely, &&Equal,
-        &&Add, &&AddImmediate, &&Subtract, &&SubtractImmediate, &&Multiply, &&MultiplyImmediate,
-        &&Divide, &&DivideImmediate, &&Remainder, &&RemainderImmediate, &&Compare, &&CompareImmediate, &&OnReals,
-        &&Invoke, &&Call, &&Return, &&Jump, &&JumpIfFalse, &&JumpIfTrue, &&JumpIfEmpty, &&Repeat, &&Rarely,
-        &&GuardCount, &&GuardBoolean, &&GuardCompare, &&GuardCompareImmediate, &&GuardItem, &&CallPlain, &&ReturnOne,
-        &&Loop, &&Rarely, &&Rarely, &&Rarely, &&GiveWay};
-    static_assert(std::size(code) == static_cast<std::size_t>(Opcode::GiveWay) + 1);
+#define OPCODE(name, ...) &&name, // NOLINT(bugprone-macro-parentheses): a label
+#include "vm/program/opcodes.def"
+#undef OPCODE
+    };
     using enum Intrinsic;
-    Value* r = engine_.calls.window;
-    Budget& budget = engine_.budget;
+    Value* r = run_.calls.window;
+    Budget& budget = run_.budget;
 
 #define GO_TO(next) goto* code[static_cast<std::size_t>((pc = (next))->opcode)] // NOLINT(bugprone-macro-parentheses): a statement
 #define NEXT GO_TO(pc + 1)
@@ -296,8 +297,9 @@ void Interpreter::loop(const Instruction* pc) {
     Loop:               if (pc->a != pc->b) r[pc->a] = r[pc->b];
                         budget.spend(pc->immediate);
                         GO_TO(budget.allowsStretch() ? pc->target : rarely(*pc, r));
-    Rarely:             GO_TO(rarely(*pc, r));
-    GiveWay:;
+    Head: Tail: Exit: Publish: Fire:
+                        GO_TO(rarely(*pc, r));
+    Stop:;
 
 #undef GO_TO
 #undef NEXT

@@ -1,20 +1,27 @@
 #pragma once
 
-#include "vm/engine/executions/call_stack.h"
+#include "vm/engine/executions/run_context.h"
+#include "vm/engine/interpreter/leaf.h"
 
 namespace fumlvm {
 
-class Engine;
-
-/// Runs register code: expressions, and specialised activities. It stays in its own loop for as long
-/// as code calls code, and gives way to the engine for anything else.
+/// Runs register code: expressions, and traces. It stays in its own loop for as long as code calls code,
+/// and hands over for anything else.
 class Interpreter {
 public:
-    explicit Interpreter(Engine& engine) : engine_(engine) {}
+    explicit Interpreter(RunContext& run) : run_(run) {}
 
-    void run(const Instruction* start);
+    Handover run(const Instruction* start);
+
+    /// Null if the routine is no leaf.
+    const Leaf* leaf(const Routine& routine) {
+        if (routine.index >= leaves_.size() || !leaves_[routine.index]) [[unlikely]]
+            findLeaf(routine);
+        return leaves_[routine.index]->get();
+    }
 
 private:
+    void findLeaf(const Routine& routine);
     void loop(const Instruction* pc);
     void invoke(const Instruction& instruction, Value* registers);
     Value compute(const Instruction& instruction, const Value* registers, bool isImmediate);
@@ -32,7 +39,9 @@ private:
     const Instruction* leave(const Instruction& instruction, std::size_t outputs, Value*& registers);
     const Instruction* rarely(const Instruction& instruction, Value* registers);
 
-    Engine& engine_;
+    RunContext& run_;
+    Handover handover_;
+    std::vector<std::optional<std::unique_ptr<Leaf>>> leaves_; ///< By routine; made when first run.
     /// The instruction that is to blame if what it is doing throws.
     const Instruction* blamed_ = nullptr;
     std::vector<Value> gathered_;

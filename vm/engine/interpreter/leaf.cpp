@@ -5,10 +5,13 @@
 namespace fumlvm {
 namespace {
 
+using Flow = OpcodeInfo::Flow;
 using Registers = Leaf::Registers;
 
-bool isJump(const Instruction& instruction) {
-    return instruction.opcode >= Opcode::Jump && instruction.opcode <= Opcode::JumpIfEmpty;
+bool staysInLeaf(const Instruction& instruction) {
+    const Flow flow = instruction.info().flow;
+    return flow == Flow::Next ||
+           ((flow == Flow::Jump || flow == Flow::Branch) && instruction.target > &instruction);
 }
 
 bool qualifies(const Routine& routine) {
@@ -17,36 +20,18 @@ bool qualifies(const Routine& routine) {
         (routine.element && routine.element->is(Metaclass::Behavior)))
         return false;
     const std::vector<Instruction>& code = routine.code->instructions;
-    return code.back().opcode == Opcode::Return &&
-           std::all_of(code.begin(), code.end() - 1, [](const Instruction& instruction) {
-               return instruction.opcode <= Opcode::Invoke ||
-                      (isJump(instruction) && instruction.target > &instruction);
-           });
+    return code.back().opcode == Opcode::Return && std::all_of(code.begin(), code.end() - 1, staysInLeaf);
 }
 
 Registers readBy(const Instruction& instruction) {
     Registers read;
-    switch (instruction.opcode) {
-    case Opcode::Constant:
-    case Opcode::Jump: return read;
-    case Opcode::Move:
-    case Opcode::Head:
-    case Opcode::Tail: return read.set(instruction.b);
-    case Opcode::Invoke:
-    case Opcode::Return:
-        for (const std::uint32_t operand : instruction.site->operands)
-            read.set(operand);
-        return read;
-    default:
-        return isJump(instruction) ? read.set(instruction.a) : read.set(instruction.b).set(instruction.c);
-    }
+    forEachRead(instruction, [&](std::uint32_t one) { read.set(one); });
+    return read;
 }
 
 Registers writtenBy(const Instruction& instruction) {
-    const Index count = instruction.opcode == Opcode::Invoke ? instruction.site->routine->outputs
-                                                             : Index{instruction.opcode < Opcode::Invoke};
     Registers written;
-    for (Index i = 0; i < count; ++i)
+    for (std::uint32_t i = 0; i < instruction.results(); ++i)
         written.set(instruction.a + i);
     return written;
 }
@@ -55,7 +40,7 @@ Registers writtenBy(const Instruction& instruction) {
 std::vector<Registers> liveBefore(const std::vector<Instruction>& code) {
     std::vector<Registers> live(code.size() + 1);
     for (std::size_t i = code.size(); i-- > 0;) {
-        Registers after = code[i].opcode == Opcode::Jump ? Registers() : live[i + 1];
+        Registers after = code[i].info().mayGoOn() ? live[i + 1] : Registers();
         if (code[i].target)
             after |= live[code[i].target - code.data()];
         live[i] = (after & ~writtenBy(code[i])) | readBy(code[i]);
@@ -65,7 +50,7 @@ std::vector<Registers> liveBefore(const std::vector<Instruction>& code) {
 
 /// Makes `second` do the work of both, where the first only hands it a value that nothing else reads.
 bool fuse(const Instruction& first, Instruction& second, const Registers& liveAfter) {
-    if (first.opcode >= Opcode::Invoke || second.opcode >= Opcode::OnReals ||
+    if (first.info().a != OpcodeInfo::Role::Out || second.info().a != OpcodeInfo::Role::Out ||
         (liveAfter[first.a] && second.a != first.a))
         return false;
     const Instruction both = second;
@@ -75,7 +60,8 @@ bool fuse(const Instruction& first, Instruction& second, const Registers& liveAf
         return true;
     }
     if (first.opcode != Opcode::Constant || !first.site->constant.is(ValueKind::Integer) ||
-        second.opcode < Opcode::Add || !second.site->routine || second.c != first.a || second.b == first.a)
+        second.info().c != OpcodeInfo::Role::In || !second.site->routine ||
+        second.opcode == Opcode::OnReals || second.c != first.a || second.b == first.a)
         return false;
     const std::int64_t immediate = first.site->constant.asInteger();
     second = inlineFormOf(*both.site->routine, &immediate);
@@ -107,7 +93,7 @@ std::unique_ptr<Leaf> leafOf(const Routine& routine) {
         places[i] = kept.size();
         kept.push_back(instruction);
     }
-    kept.back() = {.opcode = Opcode::GiveWay};
+    kept.back() = {.opcode = Opcode::Stop};
     for (Instruction& instruction : kept) {
         if (instruction.target)
             instruction.target = &kept[places[instruction.target - code.data()]];

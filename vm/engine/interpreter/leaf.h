@@ -11,7 +11,7 @@ namespace fumlvm {
 struct Leaf {
     using Registers = std::bitset<256>;
 
-    /// It ends in GiveWay. The sites are still those of the routine's code.
+    /// It ends in Stop. The sites are still those of the routine's code.
     std::vector<Instruction> instructions;
     Operands outputs;
     Register registers = 0;

@@ -12,17 +12,13 @@ void TaskStack::grow() {
     limit_ = begin_ + storage_.size();
 }
 
-FramePool::~FramePool() {
-    releaseAll();
-}
-
 Frame& FramePool::acquire(const Routine& routine) {
     if (routine.index >= idle_.size())
         idle_.resize(routine.index + 1);
     std::vector<Frame*>& idle = idle_[routine.index];
     if (idle.empty()) {
         heap_.charge(sizeof(Frame));
-        return frames_.emplace_back(routine, heap_);
+        return frames_.emplace_back(routine, engine_, heap_);
     }
     Frame& frame = *idle.back();
     idle.pop_back();
@@ -43,9 +39,9 @@ void FramePool::clear(Frame& frame) {
 #pragma GCC unroll 4
     for (Queue& queue : frame.queues)
         if (!queue.empty())
-            freeAll(queue.popAll());
+            tokens_.freeAll(queue.popAll());
     for (const Task& task : frame.tasks)
-        freeAll(task.tokens);
+        tokens_.freeAll(task.tokens);
     frame.tasks.truncate(frame.tasks.begin());
     std::memset(frame.states.data(), Idle, frame.states.size());
     frame.lastClaim = 0;
@@ -56,7 +52,9 @@ void FramePool::release(Frame& frame) {
     clear(frame);
     frame.parked.clear();
     frame.waits.clear();
-    frame.isTerminated = frame.isSpecialised = frame.isAbandoned = false;
+    frame.displaced.clear();
+    frame.isTerminated = frame.isStreamed = frame.isSpecialised = frame.isConcluding = frame.isAbandoned =
+        false;
     frame.entries = 0;
     frame.exception = {};
     frame.caller = nullptr;

@@ -125,7 +125,7 @@ void reportWaiting(const Frame& frame, Index accepter, World& world) {
     if (world.hasWarned(node.element, "waiting"))
         return;
     std::vector<std::string> events;
-    for (const Trigger& trigger : frame.activity.accepts[node.detail].triggers)
+    for (const Trigger& trigger : frame.activity.accepts[node.table].triggers)
         events.push_back(describe(trigger));
     world.warn(node.element, "waiting",
                fmt::format("'{}' is still waiting for {}", node.element->label(), join(events, " or ")), {},
@@ -136,7 +136,7 @@ std::vector<TokenView> tokensIn(const Frame& frame) {
     const Activity& activity = frame.activity;
     std::vector<TokenView> tokens;
     for (const Node& node : activity.nodes) {
-        const Index cell = node.kind == NodeKind::OutputParameter ? node.detail : node.cell;
+        const Index cell = node.kind == NodeKind::OutputParameter ? node.parameterCell : node.cell;
         if (cell != noIndex && !frame.cells[cell].empty())
             tokens.push_back({node.element, frame.cells[cell]});
     }

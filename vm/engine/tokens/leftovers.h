@@ -2,8 +2,8 @@
 
 // What a run says about the tokens and accepters that it leaves behind.
 
+#include "vm/engine/executions/options.h"
 #include "vm/engine/tokens/frame.h"
-#include "vm/engine/machine.h"
 #include "vm/runtime/world.h"
 
 namespace fumlvm {

@@ -59,10 +59,10 @@ private:
     std::map<Claim, Claim> claims_;
 };
 
-Queue readTokens(const std::uint32_t*& word, Frame& frame, FramePool& pool, std::vector<Value*>& values) {
+Queue readTokens(const std::uint32_t*& word, Frame& frame, TokenPool& pool, std::vector<Value*>& values) {
     Queue queue;
     for (; *word != endOfList; word += 4) {
-        queue.push(pool.newToken(word[1] == Control ? Value::control() : Value(), word[0], word[2], word[3]));
+        queue.push(pool.make(word[1] == Control ? Value::control() : Value(), word[0], word[2], word[3]));
         frame.lastClaim = std::max({frame.lastClaim, word[2], word[3]});
         if (word[1] == Valued)
             values.push_back(&queue.tail->value);
@@ -93,7 +93,7 @@ void captureMarking(Frame& frame, const Task* next, Marking& marking, std::vecto
     marking.push_back((frame.isResident() ? 1 : 0) | (frame.isTerminated ? 2 : 0));
 }
 
-void restoreMarking(Frame& frame, FramePool& pool, const Marking& marking, std::vector<Value*>& values) {
+void restoreMarking(Frame& frame, TokenPool& pool, const Marking& marking, std::vector<Value*>& values) {
     values.clear();
     std::memcpy(frame.states.data(), marking.data(), frame.states.size());
     const std::uint32_t* word = marking.data() + wordsForStates(frame);

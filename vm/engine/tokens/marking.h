@@ -13,6 +13,6 @@ using Marking = std::vector<std::uint32_t>;
 void captureMarking(Frame& frame, const Task* next, Marking& marking, std::vector<Value*>& values);
 
 /// Gives an empty frame that marking, and lists the places that its values must be put into.
-void restoreMarking(Frame& frame, FramePool& pool, const Marking& marking, std::vector<Value*>& values);
+void restoreMarking(Frame& frame, TokenPool& pool, const Marking& marking, std::vector<Value*>& values);
 
 } // namespace fumlvm

@@ -1,205 +1,212 @@
-// What the token engine's parts share: the choice of the next thing to do, and the operations on values.
-
-#include "vm/engine/engine.h"
-#include "vm/engine/interpreter/operations.h"
-
-#include <fmt/core.h>
-
-#include <algorithm>
+#include "vm/engine/tokens/token_engine.h"
 
 namespace fumlvm {
 
-TokenEngine::TokenEngine(Engine& engine)
-    : engine_(engine), world_(engine.world), budget_(engine.budget), pool_(engine.frames),
-      specialiser_(engine.specialiser), recorder_(engine.specialiser.recorder()),
-      scheduler_(engine.options.scheduler), observer_(engine.options.observer),
-      tokenObserver_(observer_ && observer_->wantsTokens() ? observer_ : nullptr),
-      current_(engine.currentTask) {}
+TokenEngine::TokenEngine(RunContext& run, EventLoop& events, Interpreter& interpreter)
+    : run_(run), events_(events), tokens_(run.world.heap()), frames_(*this, tokens_, run.world.heap()),
+      specialiser_(run, frames_), frame_(run, specialiser_), values_(run.world.heap(), specialiser_),
+      offers_(frame_, values_, tokens_), waits_(run, frame_), overlaps_(run, frame_, waits_, tokens_),
+      termination_(run, frame_, offers_, overlaps_, tokens_),
+      exceptions_(run, frame_, values_, offers_, waits_, termination_, tokens_),
+      calls_(run, frame_, waits_, exceptions_, specialiser_, tokens_),
+      steps_(run, frame_, values_, calls_, interpreter, specialiser_.recorder()),
+      parameters_(run, frame_, values_, offers_, waits_, specialiser_.recorder()),
+      decisions_(frame_, values_, offers_, tokens_),
+      flowNodes_(frame_, offers_, decisions_, parameters_, termination_, tokens_),
+      actions_(run, frame_, values_, offers_, overlaps_, parameters_, specialiser_.recorder()),
+      accepts_(run, events, frame_, values_, waits_),
+      groups_(run, frame_, values_, offers_, waits_, overlaps_, termination_),
+      lifecycle_(run, events.objects(), frame_, values_, termination_, specialiser_, frames_),
+      shortcuts_(run.budget, frame_, offers_, steps_, tokens_) {}
 
-void TokenEngine::report(const Node& node) {
-    engine_.site = node.element;
-    if (tokenObserver_ && node.element->is(Metaclass::ActivityNode))
-        tokenObserver_->passes(*node.element);
+Frame& TokenEngine::start(const Routine& routine, const MakeCall& call) {
+    Frame& frame = lifecycle_.enter(routine, call.caller ? Frame::Role::Root : Frame::Role::Called);
+    if (call.streams)
+        calls_.connectStreams(frame);
+    lifecycle_.schedule(frame);
+    return frame;
+}
+
+Frame& TokenEngine::takeOver(const Instruction& exit, bool isOrdinary) {
+    Frame& frame = specialiser_.atExit(exit, isOrdinary);
+    if (frame.isAbandoned)
+        run_.executions.abandon(frame);
+    return frame;
+}
+
+void TokenEngine::clear() {
+    specialiser_.abandon();
+    frames_.releaseAll();
+    frame_.takeHandover();
+}
+
+// A frame as an Execution.
+
+Handover Frame::run(bool once) {
+    return engine_.run(*this, once);
+}
+
+void Frame::receive(const Completion& ending) {
+    engine_.calls_.receive(*this, ending);
+}
+
+void Frame::publish(Index cell, const Value& values) {
+    cells[cell].append(engine_.run_.world.heap(), values);
+}
+
+void Frame::abandon() {
+    engine_.lifecycle_.abandon(*this);
+}
+
+void Frame::release() {
+    engine_.frames_.release(*this);
+}
+
+// Tasks.
+
+/// While shortcuts are off, looks before each task whether they still must be, and tells the recorder.
+[[gnu::always_inline]] inline const Task& TokenEngine::nextTask(bool once) {
+    TaskStack& tasks = frame_->tasks;
+    assert(tasks.size() > 0 && "the task End is the last");
+    if (isPlain_) [[likely]]
+        return tasks.pop();
+    Recorder& recorder = specialiser_.recorder();
+    isPlain_ = !once && !recorder.isActive() && !run_.options.observer && !run_.options.scheduler;
+    if (!recorder.isActive())
+        return tasks.pop();
+    if (recorder.isLong() && tasks.end()[-1].kind != TaskKind::Anchor)
+        tasks.push({TaskKind::Anchor, overflowPlace});
+    const Task& task = tasks.pop();
+    recorder.checkpoint(task);
+    return task;
+}
+
+/// Follows the offers for as long as each wakes one node.
+[[gnu::always_inline]] inline void TokenEngine::tryByShortcuts(Index index) {
+    for (Index next = index; next != noIndex; index = next) {
+        next = shortcuts_.tryNode(index);
+        if (next == Shortcuts::general)
+            return tryNode(index);
+        if (next == Shortcuts::begun)
+            return begin(index);
+    }
+}
+
+[[gnu::always_inline]] inline void TokenEngine::execute(const Task& task) {
+    const auto [kind, index, tokens] = task;
+    if (kind <= TaskKind::Refire) [[likely]]
+        return isPlain_ ? tryByShortcuts(index) : tryNode(index);
+    switch (kind) {
+    case TaskKind::Deliver: return offers_.deliverPending(index, tokens);
+    case TaskKind::OfferCell: return offers_.offerCell(index);
+    case TaskKind::OfferControl: return offers_.offerControl(index);
+    case TaskKind::Restock: return offers_.offer(index, tokens);
+    case TaskKind::Perform: return follow(steps_.perform(index));
+    case TaskKind::Finish: return actions_.finish(index);
+    case TaskKind::Recheck: return actions_.recheck(index);
+    default: return executeRarer(kind, index);
+    }
+}
+
+Handover TokenEngine::run(Frame& frame, bool once) {
+    assert(run_.calls.top().execution == &frame && !frame.isSpecialised);
+    frame_.focus(frame);
+    isPlain_ = false;
+    do
+        execute(nextTask(once));
+    while (!frame_.hasHandedOver() && !once);
+    return frame_.takeHandover();
 }
 
 void TokenEngine::executeRarer(TaskKind kind, Index index) {
     switch (kind) {
-    case TaskKind::Returned: return returned(index);
-    case TaskKind::Choose: return choose(index);
-    case TaskKind::Reduce: return reduce(index);
-    case TaskKind::Handled: return transferOutputs(activity_->handlers[index]);
-    case TaskKind::Rearm: return rearm(index);
-    case TaskKind::Resume: return resumeGroups(index);
-    case TaskKind::TryClause: return tryClause(index);
-    case TaskKind::DecideClause: return decideClause(index);
-    case TaskKind::Start: return startActivity();
-    case TaskKind::StartNodes: return startNodes(activity_->groups.front().start);
-    case TaskKind::End: return endActivity(index != 0);
-    case TaskKind::Return: return returnFromActivity();
-    case TaskKind::Anchor:
-        isPlain_ = false;
-        if (const Instruction* code = specialiser_.atAnchor(*frame_, index)) {
-            engine_.nextInstruction = code;
-            frame_ = nullptr;
-        }
-        return;
-    default: return;
+    case TaskKind::Begin: return begin(index);
+    case TaskKind::Returned: return follow(steps_.performAfter(index));
+    case TaskKind::Act: return act(index);
+    case TaskKind::Offer: return waits_.parks(kind, index) ? void() : actions_.offerOutputs(index);
+    case TaskKind::Choose: return decisions_.choose(index);
+    case TaskKind::Reduce: return actions_.reduce(index);
+    case TaskKind::Handled: return exceptions_.handled(frame_.activity().handlers[index]);
+    case TaskKind::Rearm: return accepts_.rearm(index);
+    case TaskKind::Resume: return exceptions_.resumeAfter(index) ? void() : waits_.resumeAround(index);
+    case TaskKind::Unpark: return waits_.unpark(index);
+    case TaskKind::Restore: return overlaps_.restore();
+    case TaskKind::Start: return lifecycle_.start();
+    case TaskKind::StartNodes: return frame_.startNodes(frame_.activity().groups.front().start);
+    case TaskKind::End: return lifecycle_.end();
+    case TaskKind::Conclude: return lifecycle_.conclude();
+    case TaskKind::Return: return lifecycle_.returnOutputs();
+    case TaskKind::Anchor: return reachAnchor(index);
+    default: return groups_.advance(kind, index);
     }
 }
 
-void TokenEngine::follow(const Step& step) {
-    switch (step.after) {
-    case AfterStep::Act: return act(step.node);
-    case AfterStep::Reduce: return pushAnchored(TaskKind::Reduce, step.node);
-    case AfterStep::Delay: return waitForDuration(step.node);
-    case AfterStep::TestChange: return testChange(step);
+void TokenEngine::reachAnchor(Index place) {
+    isPlain_ = false;
+    if (const Instruction* trace = specialiser_.atAnchor(*frame_, place))
+        frame_.handOver(RunCode{trace});
+}
+
+// Nodes.
+
+void TokenEngine::tryNode(Index index) {
+    const Node& node = frame_.node(index);
+    if (!node.isAction())
+        return node.kind < NodeKind::InputParameter ? flowNodes_.tryControlNode(index)
+                                                    : flowNodes_.tryObjectNode(index);
+    if (actions_.tryToFire(index))
+        begin(index);
+}
+
+void TokenEngine::begin(Index index) {
+    const Node& node = frame_.node(index);
+    actions_.announce(node);
+    node.firstStep == noIndex ? act(index) : follow(steps_.perform(node.firstStep));
+}
+
+void TokenEngine::follow(const Step* step) {
+    switch (step ? step->after : AfterStep::Nothing) {
+    case AfterStep::Act:
+        return frame_.node(step->node).kind == NodeKind::Primitive ? actions_.finish(step->node)
+                                                                   : act(step->node);
+    case AfterStep::Reduce: return frame_.pushAnchored(TaskKind::Reduce, step->node);
+    case AfterStep::Delay: return accepts_.waitForDuration(step->node);
+    case AfterStep::TestChange: return accepts_.testChange(*step);
+    case AfterStep::StartNodes: return frame_.push(TaskKind::StartNodes, 0);
     case AfterStep::NextStep:
     case AfterStep::Nothing: return;
     }
 }
 
+/// What a node's kind stands for, once its steps are over.
 void TokenEngine::act(Index index) {
-    const Node& node = nodes_[index];
-    if (isRecording())
-        current_ = {TaskKind::Act, index};
+    frame_.checkpoint(TaskKind::Act, index);
+    const Node& node = frame_.node(index);
     switch (node.kind) {
-    case NodeKind::Primitive: return finish(index);
-    case NodeKind::Decision: return route(index);
-    case NodeKind::OutputParameter: return publish(index);
-    case NodeKind::Accept: return waitForEvent(index);
+    case NodeKind::Primitive: return actions_.finish(index);
+    case NodeKind::Decision: return decisions_.route(index);
+    case NodeKind::OutputParameter: return parameters_.publish(index);
+    case NodeKind::Accept: return accepts_.waitForEvent(index);
     case NodeKind::Reduce:
-        cells_[activity_->reductions[node.detail].cursor] = constant(Value::integer(0));
-        return push(TaskKind::Reduce, index);
-    case NodeKind::Raise: specialiser_.stop(); return raise(index, std::move(cells_[node.detail]));
-    case NodeKind::Destroy: {
-        const bool wasActive = isTrue(cells_[node.detail]);
-        if (wasActive)
-            specialiser_.stop();
-        cells_[node.detail] = {};
-        push(TaskKind::Finish, index);
-        return wasActive ? engine_.events.stopDestroyedObjects() : void();
-    }
-    default: return actOnGroup(index);
+        frame_.cell(frame_.activity().reductions[node.table].cursor) = values_.constant(Value::integer(0));
+        return frame_.push(TaskKind::Reduce, index);
+    case NodeKind::Raise:
+        frame_.stopRecording();
+        return exceptions_.raise(index, std::move(frame_.cell(node.outcomeCell)), node.element);
+    case NodeKind::Destroy: return destroy(index);
+    default: return groups_.begin(index);
     }
 }
 
-void TokenEngine::pushAnchored(TaskKind kind, Index index) {
-    push(kind, index);
-    if (specialiser_.isEnabled())
-        push(TaskKind::Anchor, firstNodePlace + index);
-}
-
-bool TokenEngine::joinsPaths(const Task& task) {
-    // A few decisions are cheaper to record apart than to join; many would multiply the code.
-    constexpr std::uint32_t mostApart = 3;
-    if (recorder_.branches() <= mostApart)
-        return false;
-    pushAnchored(task.kind, task.index);
-    return true;
-}
-
-void TokenEngine::shuffle(std::size_t height) {
-    const std::span<Task> tasks(frame_->tasks.begin(), frame_->tasks.end());
-    for (std::size_t end = tasks.size(); end > height + 1; --end)
-        std::swap(tasks[end - 1], tasks[end - 1 - scheduler_->choose(end - height)]);
-}
-
-void TokenEngine::checkRecordable(Index index) {
-    const Step& step = activity_->steps[index];
-    current_ = {TaskKind::Perform, index};
-    const bool streams = step.node != noIndex && nodes_[step.node].isStream;
-    const bool waits = step.after == AfterStep::Delay || step.after == AfterStep::TestChange;
-    if (streams || waits || (step.touchesOutputs && frame_->isResident()))
-        specialiser_.stop();
-}
-
-/// Asks beforehand all that fill() would, since that changes the marking as it goes.
-void TokenEngine::settle(const Node& pin) {
-    if (pin.bounds.upper == Multiplicity::unlimited)
-        return;
-    sizeOf(cells_[pin.cell], pin.bounds.upper + 1);
-    for (const Index edge : pin.incoming)
-        for (const Token* token = queues_[edge].head; token; token = token->next)
-            if (sizeOf(token->value, std::max(pin.bounds.upper, 1U) + 1) > 1 && token->claim != 0)
-                specialiser_.stop();
-}
-
-/// Takes the first values of a token that has more than the pin has room for.
-void TokenEngine::takePart(Token& token, std::uint32_t count, Value& cell) {
-    const Value whole = token.value;
-    const Value rest =
-        count == 1 ? operate(Opcode::Tail, whole) : whole.slice(world_.heap(), count, whole.size());
-    append(cell, count == 1 ? operate(Opcode::Head, whole) : whole.slice(world_.heap(), 0, count));
-    token.value = rest;
-    const Claim base = std::exchange(token.base, 0);
-    withdraw(token.claim, &rest);
-    withdraw(base, nullptr);
-}
-
-/// Takes a token away wherever else it is on offer, or leaves only `rest` of it there.
-void TokenEngine::withdraw(Claim claim, const Value* rest) {
-    if (claim == 0)
-        return;
-    const auto extract = [&](Token*& head, Token** tail) -> Token* {
-        Token* previous = nullptr;
-        Token* token = head;
-        while (token && token->claim != claim)
-            previous = std::exchange(token, token->next);
-        if (token && rest)
-            token->value = *rest;
-        if (!token || rest)
-            return nullptr;
-        (previous ? previous->next : head) = token->next;
-        if (tail && !token->next)
-            *tail = previous;
-        token->next = nullptr;
-        return token;
-    };
-    for (Task& task : frame_->tasks)
-        pool_.freeAll(extract(task.tokens, nullptr));
-    for (const Index edge : activity_->contested) {
-        Token* token = extract(queues_[edge].head, &queues_[edge].tail);
-        const Index source = edges_[edge].source;
-        if (token && nodes_[source].kind == NodeKind::DataStore && edge == nodes_[source].kept) {
-            token->claim = 0;
-            push(TaskKind::Restock, source, token);
-        } else {
-            pool_.freeAll(token);
-        }
-    }
-}
-
-bool TokenEngine::isTrue(const Value& value) {
-    if (!value.is(ValueKind::Boolean))
-        throw Error("type-mismatch",
-                    fmt::format("a condition must be a Boolean, but is {}", describeKind(value)),
-                    "check what flows into the decider pin");
-    if (isRecording())
-        recorder_.guardBoolean(value);
-    return value.asBoolean();
-}
-
-Value TokenEngine::operate(Opcode opcode, const Value& b, const Value& c) {
-    Value result = opcode == Opcode::ItemAt ? itemAt(b, c)
-                   : opcode == Opcode::Head ? headOf(b)
-                   : opcode == Opcode::Tail ? tailOf(world_.heap(), b)
-                                            : Value::boolean(equal(b, c));
-    if (isRecording())
-        recorder_.operate(opcode, result, b, c);
-    return result;
-}
-
-Value TokenEngine::constant(Value value) {
-    if (isRecording())
-        recorder_.constant(value);
-    return value;
-}
-
-void TokenEngine::increment(Value& counter) {
-    Value next = Value::integer(counter.asInteger() + 1);
-    if (isRecording())
-        recorder_.increment(next, counter);
-    counter = std::move(next);
+void TokenEngine::destroy(Index index) {
+    Value& outcome = frame_.cell(frame_.node(index).outcomeCell);
+    const bool wasActive = values_.isTrue(outcome);
+    if (wasActive)
+        frame_.stopRecording();
+    outcome = {};
+    frame_.push(TaskKind::Finish, index);
+    if (wasActive)
+        events_.objects().stopDestroyed();
 }
 
 } // namespace fumlvm

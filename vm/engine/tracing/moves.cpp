@@ -1,36 +1,16 @@
 #include "vm/engine/tracing/moves.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace fumlvm {
 namespace {
 
-bool definesOneValue(const Instruction& instruction) {
-    return instruction.opcode <= Opcode::OnReals || instruction.opcode == Opcode::GuardItem ||
-           (instruction.opcode == Opcode::Invoke && instruction.site->routine->outputs == 1);
-}
-
-/// Visits each register that an instruction reads, and those that its exit would. No segment has a call.
+/// Visits each register that an instruction reads, and those that its exit would.
 template <class Visit>
-void forEachRead(Instruction& instruction, Visit visit) {
-    switch (instruction.opcode) {
-    case Opcode::Constant:
-    case Opcode::Fire: break;
-    case Opcode::Invoke: std::ranges::for_each(const_cast<Site*>(instruction.site)->operands, visit); break;
-    case Opcode::GuardCount:
-    case Opcode::GuardBoolean:
-    case Opcode::Publish: visit(instruction.a); break;
-    case Opcode::Head:
-    case Opcode::Tail:
-    case Opcode::AddImmediate:
-    case Opcode::SubtractImmediate:
-    case Opcode::MultiplyImmediate:
-    case Opcode::DivideImmediate:
-    case Opcode::RemainderImmediate:
-    case Opcode::CompareImmediate:
-    case Opcode::GuardCompareImmediate: visit(instruction.b); break;
-    default: visit(instruction.b), visit(instruction.c);
-    }
+void forEachUse(Instruction& instruction, const Visit& visit) {
+    assert(instruction.info().flow != OpcodeInfo::Flow::Call && "a call ends its trace");
+    forEachRead(instruction, visit);
     if (instruction.target)
         for (Symbol& symbol : exitOf(*instruction.target).values)
             if (symbol.isLoaded)
@@ -45,13 +25,12 @@ void coalesce(Trace& trace, Segment segment, Moves& moves) {
     std::vector<std::size_t> deadFrom(segment.firstNew);
     std::unordered_map<Register, std::size_t> definitions;
     for (std::size_t i = 0; i < code.size(); ++i) {
-        // An invocation empties its result before it reads its operands; the others read first.
-        const std::size_t earliest = code[i].opcode == Opcode::Invoke ? i + 1 : i;
-        forEachRead(code[i], [&](auto read) {
+        const std::size_t earliest = code[i].info().a == OpcodeInfo::Role::Results ? i + 1 : i;
+        forEachUse(code[i], [&](auto read) {
             if (read < segment.firstNew)
                 deadFrom[read] = earliest;
         });
-        if (definesOneValue(code[i]))
+        if (code[i].results() == 1)
             definitions.emplace(code[i].a, i);
     }
     for (const Move move : moves)
@@ -70,7 +49,7 @@ void coalesce(Trace& trace, Segment segment, Moves& moves) {
             place = found->second;
     };
     for (Instruction& instruction : code)
-        forEachRead(instruction, rename);
+        forEachUse(instruction, rename);
     for (Move& move : moves)
         rename(move.from);
 }

@@ -1,6 +1,7 @@
 #include "vm/engine/tracing/recorder.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace fumlvm {
 namespace {
@@ -15,7 +16,8 @@ const std::int64_t* immediateOf(const Symbol& symbol, std::int64_t& storage) {
 }
 
 bool isComparison(const Instruction& instruction) {
-    return instruction.opcode == Opcode::Compare || instruction.opcode == Opcode::CompareImmediate;
+    return instruction.info().operation == OpcodeInfo::Operation::Compare &&
+           instruction.info().flow == OpcodeInfo::Flow::Next;
 }
 
 } // namespace
@@ -35,6 +37,7 @@ bool Recorder::isLong() const {
 
 void Recorder::begin(Frame& frame, std::span<Value* const> values, std::span<const Symbol> symbols,
                      Register top, std::uint32_t steps, std::uint32_t branches) {
+    assert(!isActive() && frame.waits.empty());
     frame_ = &frame;
     trace_ = std::make_unique<Trace>();
     jumps_.clear();
@@ -64,6 +67,7 @@ void Recorder::relabel(std::span<Value* const> values, std::span<const Symbol> s
 }
 
 std::unique_ptr<Trace> Recorder::end() {
+    trace_->routine = &frame_->routine;
     frame_ = nullptr;
     std::vector<Instruction>& code = trace_->instructions;
     for (const auto& [from, to] : jumps_)
@@ -135,7 +139,7 @@ void Recorder::append(Value& result, std::uint16_t first, std::uint16_t second) 
 }
 
 void Recorder::operate(Opcode opcode, Value& result, const Value& b, const Value& c) {
-    const bool isBinary = opcode == Opcode::Equal || opcode == Opcode::ItemAt;
+    const bool isBinary = infoOf(opcode).c == OpcodeInfo::Role::In;
     if (opcode == Opcode::Equal && symbolOf(b).isConstant && symbolOf(c).isConstant) {
         constant(result);
         return;
@@ -258,8 +262,31 @@ Instruction Recorder::exitStub(const Task* next, bool isLinkable) {
     return {.opcode = Opcode::Exit, .immediate = std::bit_cast<std::int64_t>(&exit)};
 }
 
+/// Empty for a frame so large that a look at all of it for each task would take too long.
+Marking Recorder::fingerprint() {
+    constexpr std::size_t largest = 2000;
+    Marking marking;
+    if (frame_->states.size() <= largest) {
+        captureMarking(*frame_, nullptr, marking, scratch_);
+        marking.push_back(static_cast<std::uint32_t>(budget_.steps()));
+    }
+    return marking;
+}
+
+void Recorder::checkpoint(const Task& task) {
+    checkpoint_ = task;
+#ifndef NDEBUG
+    markingAtCheckpoint_ = fingerprint();
+#endif
+}
+
+Instruction Recorder::exitToCheckpoint(bool isLinkable) {
+    assert(fingerprint() == markingAtCheckpoint_ && "a task must ask before it changes the marking");
+    return exitStub(&checkpoint_, isLinkable);
+}
+
 void Recorder::guard(Instruction instruction) {
-    instruction.target = &trace_->stubs.emplace_back(exitStub(&current_, true));
+    instruction.target = &trace_->stubs.emplace_back(exitToCheckpoint(true));
     emit(instruction);
 }
 
@@ -275,7 +302,7 @@ void Recorder::guardCount(const Value& value, std::uint8_t counts) {
     if (value.isSingle() && !code.empty() && code.back().opcode == Opcode::ItemAt &&
         code.back().a == symbol.place) {
         test = code.back();
-        test.opcode = Opcode::GuardItem;
+        test.opcode = guardFormOf(test);
         code.pop_back();
     }
     symbol.counts = possible & ~side;
@@ -294,8 +321,7 @@ void Recorder::guardBoolean(const Value& value) {
         // Either way it is a constant from here on, so a comparison need not even store it.
         if (!code.empty() && isComparison(code.back()) && code.back().a == symbol.place) {
             test = code.back();
-            test.opcode =
-                test.opcode == Opcode::Compare ? Opcode::GuardCompare : Opcode::GuardCompareImmediate;
+            test.opcode = guardFormOf(test);
             test.expected = value.asBoolean();
             code.pop_back();
         }
@@ -309,22 +335,22 @@ void Recorder::guardBoolean(const Value& value) {
 }
 
 void Recorder::exit() {
-    emit(exitStub(&current_, false));
+    emit(exitToCheckpoint(false));
 }
 
 Operands Recorder::operandsOf(const Step& step) {
     Operands operands;
     for (const Index cell : step.inputs) {
         const std::uint16_t label = frame_->cells[cell].label();
-        operands.push_back(symbols_[label].counts == NoValue ? noIndex : load(label));
+        operands.push_back(symbols_[label].counts == NoValue ? emptyOperand : load(label));
     }
     return operands;
 }
 
 void Recorder::call(const Step& step, Operands operands) {
     Instruction call{.opcode = Opcode::Call, .a = top_, .immediate = stretch()};
-    if (operands.size() <= 3 && std::ranges::count(operands, noIndex) == 1 && operands.front() == noIndex &&
-        step.routine->kind != Routine::Kind::Dispatch) {
+    if (operands.size() <= 3 && std::ranges::count(operands, emptyOperand) == 1 &&
+        operands.front() == emptyOperand && step.routine->kind != Routine::Kind::Dispatch) {
         call.opcode = Opcode::CallPlain;
         call.mask = (operands.size() - 1) & 3U;
         call.b = static_cast<Register>(operands[std::min<std::size_t>(1, call.mask)]);

@@ -9,11 +9,12 @@ namespace fumlvm {
 /// Writes down, as register code, what the token engine does to values while it runs one frame.
 /// Moving a token emits nothing: each value carries the label of its symbol wherever it goes.
 ///
-/// Whatever the token engine asks about a value becomes a guard. A guard's exit holds the marking
-/// from before the current task, so a task must ask its questions before it changes anything.
+/// Whatever the token engine asks about a value becomes a guard. At a guard's side exit the token
+/// engine starts again from the last checkpoint, so it must *ask before it changes the marking*. Builds with
+/// assertions check that.
 class Recorder {
 public:
-    Recorder(Budget& budget, const Task& current) : budget_(budget), current_(current) {}
+    explicit Recorder(Budget& budget) : budget_(budget) {}
 
     bool isActive() const { return frame_ != nullptr; }
     /// The code has grown so long that it should be closed at an anchor.
@@ -28,6 +29,9 @@ public:
                std::uint32_t steps = 0, std::uint32_t branches = 0);
     /// Gives the code, or null if it ran out of registers.
     std::unique_ptr<Trace> end();
+
+    /// With the marking as it is now, the token engine could go on by doing this task.
+    void checkpoint(const Task& task);
 
     // Operations. Each labels its result, which the token engine has already computed.
     void constant(Value& value);
@@ -65,12 +69,15 @@ private:
     void invokeInline(const Step& step, std::span<const Index> arguments, Value& result);
     std::vector<Register> registersFor(const Step& step, const Leaf& leaf);
     Instruction exitStub(const Task* next, bool isLinkable);
+    Instruction exitToCheckpoint(bool isLinkable);
+    Marking fingerprint();
     void guard(Instruction instruction);
     void relabel(std::span<Value* const> values, std::span<const Symbol> symbols);
     std::uint32_t stretch();
 
     Budget& budget_;
-    const Task& current_;
+    Task checkpoint_;
+    Marking markingAtCheckpoint_; ///< With the steps, and only for assertions.
     Frame* frame_ = nullptr;
     std::unique_ptr<Trace> trace_;
     std::vector<Symbol> symbols_; ///< By label. Label 0 is the empty value.

@@ -15,9 +15,9 @@ std::uint64_t costOfSwitching(const Frame& frame) {
 
 /// A frame that waits for something is known to others by its marking, which must then stay put.
 bool isQuiet(const Frame& frame) {
-    return frame.waits.empty() && frame.parked.empty() && frame.entries == 1 && frame.exception.empty() &&
-           !frame.isTerminated && !frame.isAbandoned && !frame.activity.hasStreamInput &&
-           (!frame.caller || frame.isResident());
+    return frame.waits.empty() && frame.parked.empty() && frame.displaced.empty() && frame.entries == 1 &&
+           frame.exception.empty() && !frame.isTerminated && !frame.isAbandoned &&
+           !frame.activity.hasStreamInput && (!frame.isStreamed || frame.isResident());
 }
 
 } // namespace
@@ -26,23 +26,22 @@ std::size_t Specialiser::MarkingHash::operator()(const Marking& marking) const {
     return std::hash<std::string_view>()({reinterpret_cast<const char*>(marking.data()), marking.size() * 4});
 }
 
-Specialiser::Specialiser(const RunOptions& options, Budget& budget, CallStack& calls, FramePool& frames,
-                         const Task& current)
-    : options_(options), budget_(budget), calls_(calls), frames_(frames), recorder_(budget, current),
-      isEnabled_(options.specialises && !options.scheduler &&
-                 !(options.observer && options.observer->wantsTokens())) {}
+Specialiser::Specialiser(RunContext& run, FramePool& frames)
+    : options_(run.options), budget_(run.budget), calls_(run.calls), entryPoints_(run.entryPoints),
+      frames_(frames), recorder_(run.budget),
+      isEnabled_(options_.specialises && !options_.scheduler &&
+                 !(options_.observer && options_.observer->wantsTokens())) {}
 
 void Specialiser::survey(const Program& program) {
-    for (std::size_t index = entries_.size(); index < program.routines.size(); ++index) {
+    for (std::size_t index = entryPoints_.size(); index < program.routines.size(); ++index) {
         const Routine& routine = program.routines[index];
-        entries_.push_back(routine.code ? routine.code->instructions.data() : nullptr);
+        entryPoints_.push_back(routine.code ? routine.code->instructions.data() : nullptr);
         // A call's arguments lie past the caller's own registers, and outputs are gathered past those.
         widestCall_ = std::max<std::size_t>(widestCall_, routine.inputs + 2 * routine.outputs + 1);
         widestCode_ = std::max<std::size_t>(widestCode_, routine.code ? routine.code->registers : 0);
     }
-    calls_.noteWindow(widestCode_ + widestCall_);
-    places_.resize(entries_.size());
-    leaves_.resize(entries_.size());
+    calls_.reserveWindow(widestCode_ + widestCall_);
+    places_.resize(entryPoints_.size());
 }
 
 Specialiser::Place& Specialiser::placeIn(const Frame& frame, Index place) {
@@ -64,8 +63,11 @@ bool Specialiser::mayRecord() const {
 }
 
 void Specialiser::atEntry(Frame& frame) {
+    if (frame.routine.inputs > mostValuesAtAnchor)
+        return;
     Place& place = placeIn(frame, entryPlace);
-    if (++place.visits <= place.nextLook || entries_[frame.routine.index] || !isQuiet(frame) || !mayRecord())
+    if (++place.visits <= place.nextLook || entryPoints_[frame.routine.index] || !isQuiet(frame) ||
+        !mayRecord())
         return;
     values_.assign(1, &frame.cells[Activity::contextCell]);
     for (Index cell = frame.activity.inputCells.begin; cell < frame.activity.inputCells.end; ++cell)
@@ -82,7 +84,7 @@ void Specialiser::atEntry(Frame& frame) {
         *values_.front() = {};
     recorder_.begin(frame, std::span(values_).subspan(skipped), std::span(symbols).subspan(skipped),
                     static_cast<Register>(symbols.size()));
-    entry_ = &entries_[frame.routine.index];
+    entry_ = &entryPoints_[frame.routine.index];
 }
 
 /// Takes the marking that names an anchor, in which it also counts whether a value is one or many.
@@ -168,8 +170,9 @@ void Specialiser::close(Frame& frame, Place& place) {
 const Instruction* Specialiser::enter(Frame& frame, Place& place, const Instruction* code) {
     place.lastEntered = clock();
     place.codeBytesThen = codeBytes_;
-    if (!budget_.allowsStretch() && !budget_.refill())
+    if (!budget_.mayRunTrace())
         return nullptr;
+    assert(calls_.top().execution == &frame);
     for (std::size_t i = 0; i < values_.size(); ++i)
         calls_.window[i] = std::move(*values_[i]);
     if (frame.isResident()) {
@@ -177,20 +180,21 @@ const Instruction* Specialiser::enter(Frame& frame, Place& place, const Instruct
         frame.isSpecialised = true;
     } else {
         frames_.release(frame);
-        calls_.top().frame = nullptr;
+        calls_.top().execution = nullptr;
     }
     return code;
 }
 
 Frame& Specialiser::atExit(const Instruction& instruction, bool isOrdinary) {
     Exit& exit = exitOf(instruction);
-    Frame*& frame = calls_.top().frame;
+    auto* frame = static_cast<Frame*>(calls_.top().execution);
     if (!frame) {
-        frame = &frames_.acquire(*exit.routine);
+        calls_.top().execution = frame = &frames_.acquire(*exit.routine);
         frame->entries = 1;
     }
     frame->isSpecialised = false;
-    restoreMarking(*frame, frames_, exit.marking, values_);
+    restoreMarking(*frame, frames_.tokens(), exit.marking, values_);
+    assert(values_.size() == exit.values.size());
     for (std::size_t i = 0; i < values_.size(); ++i)
         *values_[i] =
             exit.values[i].isConstant ? exit.values[i].constant : calls_.window[exit.values[i].place];
@@ -208,7 +212,7 @@ void Specialiser::stopRecording() {
 }
 
 void Specialiser::commit() {
-    calls_.noteWindow(recorder_.widest() + widestCall_);
+    calls_.reserveWindow(recorder_.widest() + widestCall_);
     if (std::unique_ptr<Trace> trace = recorder_.end()) {
         const Instruction* start = trace->instructions.data();
         if (entry_)
@@ -232,9 +236,9 @@ void Specialiser::suspend() {
     abandon();
     if (!std::exchange(isEnabled_, false))
         return;
-    for (std::size_t index = 0; index < entries_.size(); ++index)
+    for (std::size_t index = 0; index < entryPoints_.size(); ++index)
         if (!places_[index].empty())
-            entries_[index] = nullptr;
+            entryPoints_[index] = nullptr;
 }
 
 void Specialiser::abandon() {

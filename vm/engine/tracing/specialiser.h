@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/executions/call_stack.h"
+#include "vm/engine/executions/run_context.h"
 #include "vm/engine/tracing/recorder.h"
 
 namespace fumlvm {
@@ -13,25 +13,15 @@ namespace fumlvm {
 /// It ends at the next call, so only one recording is ever under way.
 class Specialiser {
 public:
-    Specialiser(const RunOptions& options, Budget& budget, CallStack& calls, FramePool& frames,
-                const Task& current);
+    Specialiser(RunContext& run, FramePool& frames);
 
     bool isEnabled() const { return isEnabled_; }
     Recorder& recorder() { return recorder_; }
     std::size_t codeBytes() const { return codeBytes_; }
+    const std::vector<std::unique_ptr<Trace>>& traces() const { return traces_; }
 
     /// Takes note of routines that were added to the program.
     void survey(const Program& program);
-    /// Where a routine's code starts, by its index; null while it has none.
-    const Instruction* const* entries() const { return entries_.data(); }
-
-    /// Null if the routine is no leaf.
-    const Leaf* leaf(const Routine& routine) {
-        std::optional<std::unique_ptr<Leaf>>& known = leaves_[routine.index];
-        if (!known) [[unlikely]]
-            known = leafOf(routine);
-        return known->get();
-    }
 
     /// A called activity is about to start on the token engine.
     void atEntry(Frame& frame);
@@ -40,7 +30,7 @@ public:
     /// Hands the execution that was running as code to the token engine.
     Frame& atExit(const Instruction& instruction, bool isOrdinary);
 
-    /// Ends the recording with an exit to the current task, which is one that code cannot do.
+    /// Ends the recording with an exit to the last checkpoint, as code cannot do what comes next.
     void stop() {
         if (recorder_.isActive()) [[unlikely]]
             stopRecording();
@@ -85,13 +75,12 @@ private:
     const RunOptions& options_;
     Budget& budget_;
     CallStack& calls_;
+    std::vector<const Instruction*>& entryPoints_;
     FramePool& frames_;
     Recorder recorder_;
     bool isEnabled_;
 
-    std::vector<const Instruction*> entries_;
-    std::vector<std::optional<std::unique_ptr<Leaf>>> leaves_; ///< By routine; made when first run.
-    std::vector<std::vector<std::unique_ptr<Place>>> places_;  ///< By routine, then by place.
+    std::vector<std::vector<std::unique_ptr<Place>>> places_; ///< By routine, then by place.
     std::vector<std::unique_ptr<Trace>> traces_;
     std::size_t codeBytes_ = 0;
     std::size_t widestCode_ = 0;

@@ -2,6 +2,8 @@
 
 #include "vm/engine/tokens/marking.h"
 
+#include <cassert>
+
 namespace fumlvm {
 
 /// What is known, at one point of specialised code, of a value.
@@ -14,7 +16,7 @@ struct Symbol {
     std::uint8_t counts = AnyCount;
 };
 
-/// A way out of specialised code: all that the token engine needs to go on from there.
+/// A side exit: all that the token engine needs to go on from there.
 struct Exit {
     const Routine* routine = nullptr;
     Marking marking;
@@ -29,11 +31,13 @@ struct Exit {
 
 /// What an Exit instruction stands for.
 inline Exit& exitOf(const Instruction& instruction) {
+    assert(instruction.opcode == Opcode::Exit);
     return *std::bit_cast<Exit*>(instruction.immediate);
 }
 
 /// A piece of specialised code: a straight line, with guards that lead off it.
 struct Trace {
+    const Routine* routine = nullptr;
     std::vector<Instruction> instructions;
     std::deque<Instruction> stubs; ///< The guards' first targets.
     std::deque<Site> sites;

@@ -38,6 +38,7 @@ ExpressionCompiler::ExpressionCompiler(Compiler& compiler, const Scope& scope, s
       code_(scope.site ? scope.site : scope.element, compiled_.reads.size()) {}
 
 CompiledExpression ExpressionCompiler::compile() {
+    code_.setSource(source_);
     for (const std::size_t read : compiled_.reads) {
         const Scope::Variable& variable = scope_.variables[read];
         locals_.push_back({variable.name, static_cast<Register>(1 + locals_.size()), variable.type, read});
@@ -88,7 +89,9 @@ void ExpressionCompiler::fail(const Tree& at, std::string code, std::string_view
 }
 
 Register ExpressionCompiler::emit(const Tree& tree, const Element* expected) {
+    const std::size_t outer = code_.moveTo(tree.offset);
     const Register value = emitByKind(tree, expected);
+    code_.moveTo(outer);
     return types_.contains(&tree) ? value : typed(tree, inferType(tree), value);
 }
 

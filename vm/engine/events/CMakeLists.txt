@@ -1,0 +1,1 @@
+fumlvm_component(events HOT USES fumlvm_executions)

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "vm/engine/events/active_objects.h"
+#include "vm/engine/events/change_events.h"
+#include "vm/engine/events/clock.h"
+
+namespace fumlvm {
+
+class EventLoop;
+
+/// A call of an active object, from when it is sent until its caller has the reply.
+///
+/// At first the caller stays on the call stack while other objects take their turns, which gives the order
+/// of fUML's reference implementation. It is suspended as soon as that would hold anybody up: when time
+/// would have to pass, or when a call below it has been answered.
+class PendingCall final : public BoxedExecution, public ListHook<PendingCall> {
+public:
+    PendingCall(EventLoop& loop, Value request, Index outputs)
+        : loop_(loop), request_(std::move(request)), outputs_(outputs) {}
+    ~PendingCall() override { request().suspended = nullptr; }
+
+    Request& request() const { return request_.as<Request>(); }
+
+private:
+    friend class EventLoop;
+
+    Handover run(bool once) override;
+    void abandon() override;
+
+    EventLoop& loop_;
+    Value request_;
+    Index outputs_;
+    Value interrupted_; ///< While it is suspended, the object whose run-to-completion step it holds open.
+};
+
+/// Says what happens when no execution can go on: first a caller whose reply has come, then change events,
+/// then messages, and last the clock. It knows no kind of behavior.
+class EventLoop {
+public:
+    explicit EventLoop(RunContext& run) : run_(run), objects_(run), clock_(run.world, run.options.until) {}
+
+    ActiveObjects& objects() { return objects_; }
+    ChangeEvents& changes() { return changes_; }
+    Clock& clock() { return clock_; }
+
+    /// Begins the next run-to-completion step. Nothing if there is none.
+    std::optional<Handover> next() { return beginStep(true); }
+    /// Ends the steps that are over, as the call stack is back where they began.
+    void closeSteps();
+
+    /// Sends a call of an operation without a method. The target and the arguments are in the window.
+    PendingCall& call(const Routine& operation);
+    /// Once nothing more can happen, the latest call that is still without its reply; else null.
+    const PendingCall* unanswered() { return suspended_.empty() ? nullptr : &suspended_.back(); }
+
+    void reportWaiting();
+    /// The executions must be gone.
+    void clear();
+
+private:
+    friend class PendingCall;
+
+    struct OpenStep {
+        Value object;           ///< Empty unless an object's event began it.
+        std::size_t height = 0; ///< Of the call stack before it.
+    };
+
+    std::optional<Handover> beginStep(bool mayAdvanceClock);
+    std::optional<Handover> wakeNext(Value& object, bool mayAdvanceClock);
+    PendingCall* nextAnswered();
+    Value steppingObject() const { return steps_.empty() ? Value() : steps_.back().object; }
+    Handover await(PendingCall& call);
+    bool mayWaitInPlace();
+
+    RunContext& run_;
+    ActiveObjects objects_;
+    ChangeEvents changes_;
+    Clock clock_;
+    std::vector<OpenStep> steps_;
+    std::vector<const PendingCall*> inPlace_; ///< Those on the call stack, from the bottom.
+    IntrusiveList<PendingCall> suspended_;
+};
+
+} // namespace fumlvm

@@ -1,0 +1,1 @@
+fumlvm_component(executions HOT USES fumlvm_program)

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "vm/runtime/value.h"
+
+namespace fumlvm {
+
+class PendingCall;
+
+/// A call of an operation that has no method, or the start of a behavior, as a Value of the kind Reply.
+struct Request final : Box {
+    const Element* subject = nullptr; ///< The operation, or the class whose behavior starts.
+    std::vector<Value> values;        ///< The arguments, and after the reply the results.
+    bool isAnswered = false;
+    PendingCall* suspended = nullptr; ///< Kept by the engine, while the caller is off the call stack.
+};
+
+/// That something was sent to an object.
+struct Occurrence {
+    Value event;                   ///< A signal, any other object that was sent, or a Request.
+    Value sender;                  ///< Empty if no object sent it.
+    const Element* port = nullptr; ///< The receiver's, if it came through one.
+
+    /// Null unless the event is one.
+    const Request* request() const { return event.is(ValueKind::Reply) ? &event.as<Request>() : nullptr; }
+};
+
+/// An occurrence on its way to an object. Without an event, it is that object's turn to dispatch one.
+struct Message {
+    Value target;
+    Occurrence occurrence;
+};
+
+} // namespace fumlvm
