@@ -1,1 +1,1 @@
-fumlvm_tests(engine fumlvm_compile fumlvm_engine)
+fumlvm_tests(engine fumlvm_compile fumlvm_engine fumlvm_events)

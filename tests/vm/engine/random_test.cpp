@@ -1,10 +1,8 @@
 // Both paths must give the same outputs, faults, warnings, limits and firings, on any activity at all.
 
-#include "tests/vm/engine/workbench.h"
+#include "tests/vm/engine/waiting_bench.h"
 
 #include <doctest/doctest.h>
-
-#include <cstdlib>
 
 using namespace fumlvm;
 using namespace fumlvm::testing;
@@ -13,9 +11,11 @@ namespace {
 
 /// Draws activities at random. Most values are single Integers, but empty results, sequences,
 /// contested tokens, exceptions and overflows all occur.
-class Generator : public Workbench {
+class Generator : public WaitingBench {
 public:
-    explicit Generator(std::uint64_t seed) : random_(seed) {}
+    /// With `waits`, there are also events, timers, calls of active objects, streams and interruptible
+    /// regions.
+    Generator(std::uint64_t seed, bool waits) : random_(seed), waits_(waits) {}
 
     const Element& generate() {
         for (int i = 0; i < 3; ++i) {
@@ -70,8 +70,9 @@ private:
 
     Sources block(Diagram& in, Sources sources, int depth, std::size_t outputs) {
         for (std::int64_t count = 1 + below(4); count > 0; --count) {
-            const Source made =
-                below(3) > 0 || depth == 0 ? simple(in, sources) : nested(in, sources, depth - 1);
+            const Source made = waits_ && below(3) == 0      ? waiting(in, sources, depth)
+                                : below(3) > 0 || depth == 0 ? simple(in, sources)
+                                                             : nested(in, sources, depth - 1);
             // Without a fork, those who use a value compete for it.
             sources.push_back(below(8) == 0 ? made : in.fork(made));
         }
@@ -149,7 +150,12 @@ private:
                               return Sources{orElse(inner, body(inner, v).front(), v[0])};
                           })
                 .front();
-        case 1: return in.expansion(gather(in, inputs), {in.integer(2)}, body).result();
+        case 1: {
+            const Source collection = gather(in, inputs);
+            return (waits_ ? parallel(in, collection, {in.integer(2)}, body)
+                           : in.expansion(collection, {in.integer(2)}, body))
+                .result();
+        }
         case 2: return drawnLoop(in, inputs[0]);
         case 3: return guarded(in, inputs, depth);
         default:
@@ -196,37 +202,113 @@ private:
                           "guard", Metaclass::LiteralInteger, "3");
             return block(inner, v, depth, 1);
         });
-        if (raises && below(8) > 0) {
-            const Diagram::Action body =
-                in.action(Metaclass::StructuredActivityNode, "Catch", {{"structuredNodeInput"}}, 1);
-            Element& caught = *model.edit(*body.node.ref("structuredNodeInput"));
-            Diagram(model, body.node).flow(caught, *body.result());
-            Element& handler = model.add(node.node, "handler", Metaclass::ExceptionHandler);
-            model.addRef(handler, "handlerBody", body.node);
-            model.addRef(handler, "exceptionInput", caught);
-        }
+        if (raises && below(8) > 0)
+            handle(in, node.node, [&](Diagram& inner, const Sources& v) {
+                return waits_ ? pause(inner, brief(inner, v[0])).results : v;
+            });
         return node.result();
     }
 
+    /// A number of seconds.
+    Source brief(Diagram& in, Source value) {
+        return compute(in, "y = (x mod 3 + 3) mod 3;", value).result();
+    }
+
+    Source waiting(Diagram& in, const Sources& sources, int depth) {
+        const Source value = pick(sources);
+        const auto perhapsReentrant = [&](const Diagram::Action& action) {
+            return (below(2) == 0 ? reentrant(action) : action).result();
+        };
+        switch (below(depth > 0 ? 9 : 7)) {
+        case 0: return perhapsReentrant(pause(in, brief(in, value)));
+        case 1: return perhapsReentrant(compute(in, "y = x mod 4 < 1 ? x + Pause(1) : x;", value));
+        case 2: return perhapsReentrant(work(in, server(in), brief(in, value)));
+        case 3: return signalled(in, value);
+        case 4: return streamed(in, gather(in, {value, pick(sources)}));
+        case 5: return timed(in, value);
+        case 6: return waitingGuard(in, value);
+        case 7: return interrupted(in, value, depth - 1);
+        default:
+            return reentrant(in.structured({in.merge({value, pick(sources)})},
+                                           [&](Diagram& inner, const Sources& v) {
+                                               return block(inner, {inner.fork(v[0])}, depth - 1, 1);
+                                           }))
+                .result();
+        }
+    }
+
+    /// Sends the value to an object, and reads what that has made of it once a call has come back.
+    Source signalled(Diagram& in, Source value) {
+        const Source object = server(in);
+        const Diagram::Action call = work(in, object, in.integer(below(2)));
+        in.control(note(in, object, brief(in, value)), call.node);
+        const Source notes = notesOf(in, object);
+        in.control(call.node, *model.edit(*notes->owner()));
+        return notes;
+    }
+
+    Source streamed(Diagram& in, Source values) {
+        Diagram filter = activity("Filter");
+        const Source item = &streaming(*filter.input("in"));
+        streaming(filter.output("out", below(2) == 0 ? brief(filter, item)
+                                                     : pause(filter, brief(filter, item)).result()));
+        return in.call(filter.element(), {values}).result();
+    }
+
+    /// By a duration constraint, or by a time event.
+    Source timed(Diagram& in, Source value) {
+        const Diagram::Action action = compute(in, "y = x;", value);
+        if (below(2) == 0) {
+            takes(action.node, "1.5");
+        } else {
+            Element& timer = accept(in, after("0.5")).node;
+            in.control(*value, timer);
+            in.control(timer, action.node);
+        }
+        return action.result();
+    }
+
+    Source waitingGuard(Diagram& in, Source value) {
+        const Source passed = in.merge({});
+        in.specify(in.flow(*brief(in, value), *passed), "guard", Metaclass::OpaqueExpression,
+                   "Pause(value) < 2");
+        return passed;
+    }
+
+    /// A structured node races a timer, which interrupts it.
+    Source interrupted(Diagram& in, Source value, int depth) {
+        Element& region = model.add(in.element(), "group", Metaclass::InterruptibleActivityRegion);
+        const Diagram::Action racer = in.structured({value}, [&](Diagram& inner, const Sources& v) {
+            return block(inner, {inner.fork(v[0])}, depth, 1);
+        });
+        const Diagram::Action timeout = pause(in, in.integer(1 + below(3)));
+        const Source result = in.merge({racer.result()});
+        model.addRef(in.flow(*timeout.result(), *result), "interrupts", region);
+        for (Element* member : {&racer.node, &timeout.node})
+            model.addRef(*member, "inInterruptibleRegion", region);
+        return result;
+    }
+
     Random random_;
+    bool waits_;
     Elements callees_;
     Element& box_ = add(Metaclass::Class, "Box");
     Element& content_ = attribute(box_, "content");
 };
 
-} // namespace
-
-TEST_CASE("specialised code does just what the token engine does, on random activities") {
-    const char* wanted = std::getenv("FUMLVM_RANDOM_ACTIVITIES");
-    const std::uint64_t count = wanted ? std::strtoull(wanted, nullptr, 10) : 60;
+/// Gives the average share of the steps that traces did.
+double compareOnRandomActivities(bool waits) {
+    const std::uint64_t count = randomRounds(60);
     double share = 0;
+    double time = 0;
     std::set<Outcome> outcomes;
     for (std::uint64_t seed = 0; seed < count; ++seed) {
         CAPTURE(seed);
-        Generator generator(seed);
+        Generator generator(seed, waits);
         const Element& main = generator.generate();
         const Observation whole = generator.run(main, {12}, {.maxSteps = 20'000});
         share += generator.specialisedShare();
+        time += whole.time;
         outcomes.insert(whole.outcome);
         // A limit, and a full cache, can strike anywhere.
         const auto steps = static_cast<std::uint64_t>(generator.below(whole.steps + 1));
@@ -235,6 +317,17 @@ TEST_CASE("specialised code does just what the token engine does, on random acti
                 .run(main, {12}, {.maxCodeBytes = seed % 2 == 0 ? 40'000U : 1U << 26U, .maxSteps = steps})
                 .outcome);
     }
-    CHECK(share / static_cast<double>(count) > 0.5);
     CHECK(outcomes.size() == 3);
+    CHECK((time > 0) == waits);
+    return share / static_cast<double>(count);
+}
+
+} // namespace
+
+TEST_CASE("traces do just what the token engine does, on random activities") {
+    CHECK(compareOnRandomActivities(false) > 0.5);
+}
+
+TEST_CASE("traces do just what the token engine does, on random activities that wait") {
+    CHECK(compareOnRandomActivities(true) > 0.15);
 }

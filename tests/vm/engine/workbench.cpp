@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <cstdlib>
+
 namespace fumlvm::testing {
 namespace {
 
@@ -87,6 +89,11 @@ void requireSame(const Observation& specialised, const Observation& tokens) {
 }
 
 } // namespace
+
+std::uint64_t randomRounds(std::uint64_t usual) {
+    const char* wanted = std::getenv("FUMLVM_RANDOM_ACTIVITIES");
+    return wanted ? std::strtoull(wanted, nullptr, 10) : usual;
+}
 
 Strings Observation::codes() const {
     Strings all;

@@ -33,6 +33,9 @@ struct Observation {
     Strings codes() const;
 };
 
+/// How many random models a test tries: FUMLVM_RANDOM_ACTIVITIES, if that is set.
+std::uint64_t randomRounds(std::uint64_t usual);
+
 /// A model under construction, over a library of a few Integer functions: + - * div mod < size.
 class Workbench {
 public:
