@@ -168,7 +168,7 @@ Native reply() {
             request.values.push_back(call[i]);
         request.isAnswered = true;
         if (request.suspended)
-            call.world().replies().push(call[0]);
+            call.world().replies().push(Value(call[0]));
     }};
 }
 

@@ -32,27 +32,32 @@ Frame* Engine::start(const Routine& routine, const Value& context, std::span<con
     return dynamic_cast<Frame*>(caller.callee);
 }
 
-bool Engine::advance(bool once) {
-    if (!std::holds_alternative<Proceed>(next_) || !run_.calls.empty()) {
-        next_ = carryOut(next_, once);
-        return true;
+[[gnu::always_inline]] inline bool Engine::advance(bool once) {
+    if (std::holds_alternative<Proceed>(next_) && run_.calls.empty() && !events_.next(next_))
+        return false;
+    if (std::holds_alternative<Proceed>(next_)) {
+        // An event that nothing accepts leaves the stack empty.
+        if (!run_.calls.empty())
+            next_ = run_.calls.top().execution->run(once);
+    } else if (const auto* code = std::get_if<RunCode>(&next_)) {
+        next_ = interpret(code->start);
+    } else if (const auto* made = std::get_if<MakeCall>(&next_)) {
+        next_ = call(*made);
+    } else if (const auto* completion = std::get_if<Completion>(&next_)) {
+        next_ = leave(*completion);
+    } else {
+        next_ = static_cast<Execution&>(tokens_.takeOver(*std::get<SideExit>(next_).exit, true)).run(once);
     }
-    const std::optional<Handover> event = events_.next();
-    next_ = event.value_or(Proceed());
-    return event.has_value();
+    return true;
 }
 
-Handover Engine::carryOut(const Handover& handover, bool once) {
-    if (const auto* code = std::get_if<RunCode>(&handover))
-        return interpret(code->start);
-    if (const auto* made = std::get_if<MakeCall>(&handover))
-        return call(*made);
-    if (const auto* completion = std::get_if<Completion>(&handover))
-        return leave(*completion);
-    if (const auto* side = std::get_if<SideExit>(&handover))
-        tokens_.takeOver(*side->exit, true);
-    assert(run_.calls.top().execution && "code is never resumed but by a return");
-    return run_.calls.top().execution->run(once);
+bool Engine::step() {
+    return advance(true);
+}
+
+void Engine::run(const Caller* caller) {
+    while ((!caller || caller->callee) && advance(false)) {
+    }
 }
 
 Handover Engine::interpret(const Instruction* start) {
@@ -91,20 +96,10 @@ Handover Engine::call(const MakeCall& call) {
 }
 
 Handover Engine::invoke(const Routine& routine, const MakeCall& call) {
-    Value* window = run_.calls.window;
-    if (routine.kind == Routine::Kind::Start) {
+    if (routine.kind == Routine::Kind::Start)
         events_.objects().startBehaviors(routine);
-    } else {
-        for (auto next = static_cast<std::uint32_t>(inOrder_.size()); next <= routine.inputs; ++next)
-            inOrder_.push_back(next);
-        Value* results = window + 1 + routine.inputs;
-        std::fill_n(results, routine.outputs, Value());
-        Call native(run_.world, call.instruction ? call.instruction->site->element : call.site, window,
-                    std::span(inOrder_).first(1 + routine.inputs).subspan(routine.takesContext ? 0 : 1),
-                    results);
-        routine.native.function(native);
-        std::move(results, results + routine.outputs, window);
-    }
+    else
+        interpreter_.callNative(routine, call.instruction ? call.instruction->site->element : call.site);
     Completion completion = Completion::returned(routine.outputs);
     if (call.instruction)
         return *returnToCode(activationFor(call), completion);

@@ -18,14 +18,16 @@ public:
 
     /// Begins a call from outside the model. Gives the frame, if the routine is an activity.
     Frame* start(const Routine& routine, const Value& context, std::span<const Value> inputs, Caller& caller);
-    /// Carries out one Handover. False if nothing more can happen.
-    bool advance(bool once);
+    /// Goes on until nothing more can happen, or until that caller has its answer.
+    void run(const Caller* caller = nullptr);
+    /// Does the least that it can. False if nothing more can happen.
+    bool step();
     /// Drops all executions. Objects stay.
     void unwind();
     void restart(Random random);
 
 private:
-    Handover carryOut(const Handover& handover, bool once);
+    bool advance(bool once);
     Handover interpret(const Instruction* start);
     Handover call(const MakeCall& call);
     Handover invoke(const Routine& routine, const MakeCall& call);
@@ -39,7 +41,6 @@ private:
     Interpreter interpreter_{run_};
     TokenEngine tokens_{run_, events_, interpreter_};
     Handover next_;
-    Operands inOrder_; ///< 0, 1, 2...
     std::uint64_t specialisedSteps_ = 0;
 };
 

@@ -116,8 +116,7 @@ Value Machine::evaluate(const Routine& routine, const Value& context, std::span<
     state.prepare();
     try {
         state.engine.start(routine, context, inputs, state.outside);
-        while (state.outside.callee && state.engine.advance(false)) {
-        }
+        state.engine.run(&state.outside);
         if (state.outside.callee) {
             state.checkForDeadlock();
             throw Error("deadlock", fmt::format("'{}' waits for an event that never comes", titleOf(routine)),
@@ -161,7 +160,7 @@ bool Machine::step() {
     const std::uint64_t before = state.run.budget.steps();
     state.engine.specialiser().suspend();
     state.guarded([&] {
-        while (state.run.budget.steps() == before && state.engine.advance(true)) {
+        while (state.run.budget.steps() == before && state.engine.step()) {
         }
     });
     return state.result.outcome == Outcome::Done && state.run.budget.steps() != before;
@@ -170,8 +169,7 @@ bool Machine::step() {
 RunResult Machine::finish() {
     State& state = *state_;
     state.guarded([&] {
-        while (state.engine.advance(false)) {
-        }
+        state.engine.run();
         state.checkForDeadlock();
         if (!state.engine.events().clock().hasReachedEnd() && state.run.options.reportsLeftovers)
             state.reportLeftovers();

@@ -2,6 +2,8 @@
 
 #include "vm/runtime/heap.h"
 
+#include <memory>
+
 namespace fumlvm {
 
 /// A queue in a ring. Unlike std::deque it allocates nothing while its length is steady, and it
@@ -12,20 +14,25 @@ public:
     explicit Fifo(Heap& heap) : heap_(heap) {}
     Fifo(const Fifo&) = delete;
     Fifo& operator=(const Fifo&) = delete;
-    ~Fifo() { heap_.refund(ring_.size() * sizeof(T)); }
+    ~Fifo() {
+        clear();
+        if (ring_)
+            heap_.deallocate(ring_, capacity_ * sizeof(T));
+    }
 
     bool empty() const { return size_ == 0; }
     std::size_t size() const { return size_; }
     /// Counted from the oldest.
-    T& operator[](std::size_t i) { return ring_[(first_ + i) & (ring_.size() - 1)]; }
+    T& operator[](std::size_t i) { return ring_[(first_ + i) & (capacity_ - 1)]; }
 
-    void push(T item) {
-        if (size_ == ring_.size())
+    void push(T&& item) {
+        if (size_ == capacity_) [[unlikely]]
             grow();
-        (*this)[size_++] = std::move(item);
+        std::construct_at(&(*this)[size_++], std::move(item));
     }
     T pop() {
         T item = std::move((*this)[0]);
+        std::destroy_at(&(*this)[0]);
         ++first_;
         --size_;
         return item;
@@ -37,17 +44,22 @@ public:
 
 private:
     void grow() {
-        const std::size_t capacity = ring_.empty() ? 4 : 2 * ring_.size();
-        heap_.charge((capacity - ring_.size()) * sizeof(T));
-        std::vector<T> larger(capacity);
-        for (std::size_t i = 0; i < size_; ++i)
-            larger[i] = std::move((*this)[i]);
-        ring_.swap(larger);
+        const std::size_t capacity = ring_ ? 2 * capacity_ : 4;
+        T* larger = static_cast<T*>(heap_.allocate(capacity * sizeof(T)));
+        for (std::size_t i = 0; i < size_; ++i) {
+            std::construct_at(larger + i, std::move((*this)[i]));
+            std::destroy_at(&(*this)[i]);
+        }
+        if (ring_)
+            heap_.deallocate(ring_, capacity_ * sizeof(T));
+        ring_ = larger;
+        capacity_ = capacity;
         first_ = 0;
     }
 
     Heap& heap_;
-    std::vector<T> ring_;
+    T* ring_ = nullptr; ///< Only the part that is in use is constructed, so the rest takes no pages.
+    std::size_t capacity_ = 0;
     std::size_t first_ = 0;
     std::size_t size_ = 0;
 };

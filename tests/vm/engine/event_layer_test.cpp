@@ -44,7 +44,7 @@ struct EventBench : Workbench {
     Strings listen(std::map<std::string, Accepter::Response> responses) {
         listener.responses = std::move(responses);
         events.objects().listen(target, listener);
-        while (events.next()) {
+        for (Handover next; events.next(next);) {
         }
         return std::exchange(listener.log, {});
     }

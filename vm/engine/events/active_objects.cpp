@@ -69,12 +69,12 @@ void ActiveObjects::adopt(const Value& object, const Routine& behavior, Executio
     activate(object).behaviors.emplace_back(behavior, run_.calls).callee = &execution;
 }
 
-Handover ActiveObjects::runBehavior(ObjectActivation& activation, Request& request) {
+MakeCall ActiveObjects::runBehavior(ObjectActivation& activation, Request& request) {
     const Routine& behavior = *run_.program.classifierBehaviors.at(request.subject);
     request.values.resize(behavior.inputs);
     *run_.calls.window = activation.object;
     std::ranges::move(request.values, run_.calls.window + 1);
-    return MakeCall{.routine = &behavior, .caller = findStarted(activation, behavior)};
+    return {.routine = &behavior, .caller = findStarted(activation, behavior)};
 }
 
 void ActiveObjects::stopDestroyed() {
@@ -119,15 +119,9 @@ void ActiveObjects::listen(const Value& object, Accepter& accepter) {
     queueTurn(activation);
 }
 
-void ActiveObjects::arrive(ObjectActivation& activation, Occurrence occurrence) {
+void ActiveObjects::arrive(ObjectActivation& activation, Occurrence&& occurrence) {
     activation.pool.add(std::move(occurrence));
     queueTurn(activation);
-}
-
-void ActiveObjects::queueTurn(ObjectActivation& activation) {
-    if (activation.openSteps == 0 && activation.pool.mayHaveNext() &&
-        !std::exchange(activation.hasTurn, true))
-        world_.messages().push({activation.object, {}});
 }
 
 void ActiveObjects::openStep(const Value& object) {
@@ -169,20 +163,20 @@ void ActiveObjects::letAnotherTargetGoFirst() {
         std::swap(messages[chosen], messages[chosen - 1]);
 }
 
-Handover ActiveObjects::dispatch(const Value& object) {
+std::optional<MakeCall> ActiveObjects::dispatch(const Value& object) {
     ObjectActivation& activation = *activationOf(object);
     std::optional<Occurrence> occurrence = activation.pool.take(
         [&](const Occurrence& deferred) { return responseOf(activation, deferred) == Response::Defers; });
     if (!occurrence)
-        return Proceed();
+        return std::nullopt;
     if (const Request* request = occurrence->request();
         request && !request->subject->is(Metaclass::Operation))
         return runBehavior(activation, occurrence->event.as<Request>());
     offer(activation, std::move(*occurrence));
-    return Proceed();
+    return std::nullopt;
 }
 
-void ActiveObjects::offer(ObjectActivation& activation, Occurrence occurrence) {
+void ActiveObjects::offer(ObjectActivation& activation, Occurrence&& occurrence) {
     std::size_t skipped = 0;
     if (run_.options.scheduler) {
         for (const Accepter& accepter : activation.accepters)

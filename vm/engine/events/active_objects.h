@@ -49,8 +49,8 @@ public:
 
     /// Delivers messages until it is some object's turn, and gives that object; else nothing.
     Value nextTurn();
-    /// Lets the object take one occurrence from its pool.
-    Handover dispatch(const Value& object);
+    /// Lets the object take one occurrence from its pool. Gives the call to make, if that starts a behavior.
+    std::optional<MakeCall> dispatch(const Value& object);
     // These do nothing unless the object is active.
     static void openStep(const Value& object);
     void closeStep(const Value& object);
@@ -65,11 +65,15 @@ public:
 
 private:
     ObjectActivation& activate(const Value& object);
-    void arrive(ObjectActivation& activation, Occurrence occurrence);
-    void queueTurn(ObjectActivation& activation);
+    void arrive(ObjectActivation& activation, Occurrence&& occurrence);
+    void queueTurn(ObjectActivation& activation) {
+        if (activation.openSteps == 0 && activation.pool.mayHaveNext() &&
+            !std::exchange(activation.hasTurn, true))
+            world_.messages().push({activation.object, {}});
+    }
     void letAnotherTargetGoFirst();
-    Handover runBehavior(ObjectActivation& activation, Request& request);
-    void offer(ObjectActivation& activation, Occurrence occurrence);
+    MakeCall runBehavior(ObjectActivation& activation, Request& request);
+    void offer(ObjectActivation& activation, Occurrence&& occurrence);
 
     RunContext& run_;
     World& world_;

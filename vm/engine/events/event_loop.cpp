@@ -7,35 +7,25 @@
 
 namespace fumlvm {
 
-std::optional<Handover> EventLoop::beginStep(bool mayAdvanceClock) {
+bool EventLoop::beginStep(Handover& handover, bool mayAdvanceClock) {
     closeSteps();
-    OpenStep step{.height = run_.calls.size()};
-    std::optional<Handover> handover = wakeNext(step.object, mayAdvanceClock);
-    if (handover)
-        steps_.push_back(std::move(step));
-    return handover;
-}
-
-/// Sets `object` if the step is one of an object's.
-std::optional<Handover> EventLoop::wakeNext(Value& object, bool mayAdvanceClock) {
+    Value& object = steps_.emplace_back(OpenStep{.height = run_.calls.size()}).object;
     if (PendingCall* call = nextAnswered()) {
         object = std::move(call->interrupted_);
-        changes_.noteChange();
         run_.calls.push({.execution = call});
         inPlace_.push_back(call);
-        return Proceed();
-    }
-    if (changes_.pollNext())
-        return Proceed();
-    if (object = objects_.nextTurn(); !object.empty()) {
+    } else if (changes_.pollNext()) {
+        return true;
+    } else if (object = objects_.nextTurn(); !object.empty()) {
         ActiveObjects::openStep(object);
-        changes_.noteChange();
-        return objects_.dispatch(object);
+        if (const std::optional<MakeCall> start = objects_.dispatch(object))
+            handover = *start;
+    } else if (!mayAdvanceClock || !clock_.advance()) {
+        steps_.pop_back();
+        return false;
     }
-    if (!mayAdvanceClock || !clock_.advance())
-        return std::nullopt;
     changes_.noteChange();
-    return Proceed();
+    return true;
 }
 
 void EventLoop::closeSteps() {
@@ -99,8 +89,8 @@ Handover EventLoop::await(PendingCall& call) {
     }
     // What runs above it was not called by it.
     run_.calls.top().depth = 0;
-    if (const std::optional<Handover> other = mayWaitInPlace() ? beginStep(false) : std::nullopt)
-        return *other;
+    if (Handover other; mayWaitInPlace() && beginStep(other, false))
+        return other;
     inPlace_.pop_back();
     suspended_.pushBack(call);
     request.suspended = &call;

@@ -43,8 +43,9 @@ public:
     ChangeEvents& changes() { return changes_; }
     Clock& clock() { return clock_; }
 
-    /// Begins the next run-to-completion step. Nothing if there is none.
-    std::optional<Handover> next() { return beginStep(true); }
+    /// Begins the next run-to-completion step. False if there is none. It sets `handover` if that takes
+    /// more than to proceed.
+    bool next(Handover& handover) { return beginStep(handover, true); }
     /// Ends the steps that are over, as the call stack is back where they began.
     void closeSteps();
 
@@ -65,8 +66,7 @@ private:
         std::size_t height = 0; ///< Of the call stack before it.
     };
 
-    std::optional<Handover> beginStep(bool mayAdvanceClock);
-    std::optional<Handover> wakeNext(Value& object, bool mayAdvanceClock);
+    bool beginStep(Handover& handover, bool mayAdvanceClock);
     PendingCall* nextAnswered();
     Value steppingObject() const { return steps_.empty() ? Value() : steps_.back().object; }
     Handover await(PendingCall& call);

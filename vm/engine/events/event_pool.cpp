@@ -16,7 +16,7 @@ void EventPool::defer(Occurrence occurrence) {
     lane->queue.push({std::move(occurrence), ++serial_});
 }
 
-std::optional<Occurrence> EventPool::release(const Test& staysDeferred) {
+std::optional<Occurrence> EventPool::release(const std::function<bool(const Occurrence&)>& staysDeferred) {
     auto oldest = lanes_.end();
     for (auto lane = lanes_.begin(); lane != lanes_.end(); ++lane)
         if ((oldest == lanes_.end() || lane->queue[0].serial < oldest->queue[0].serial) &&

@@ -12,11 +12,9 @@ namespace fumlvm {
 /// The occurrences that have reached an object, and have yet to be accepted or discarded.
 class EventPool {
 public:
-    using Test = std::function<bool(const Occurrence&)>;
-
     explicit EventPool(Heap& heap) : heap_(heap), fresh_(heap) {}
 
-    void add(Occurrence occurrence) { fresh_.push(std::move(occurrence)); }
+    void add(Occurrence&& occurrence) { fresh_.push(std::move(occurrence)); }
     /// Keeps one that has been taken, for after the next recall().
     void defer(Occurrence occurrence);
     /// The object's accepters have changed, so what it deferred may be wanted now.
@@ -24,7 +22,8 @@ public:
 
     bool mayHaveNext() const { return isRecalled_ || !fresh_.empty(); }
     /// After a recall, the oldest deferred one that `staysDeferred` lets go; else the oldest of the others.
-    std::optional<Occurrence> take(const Test& staysDeferred) {
+    template <class AnyTest>
+    std::optional<Occurrence> take(const AnyTest& staysDeferred) {
         if (std::optional<Occurrence> released = isRecalled_ ? release(staysDeferred) : std::nullopt)
             return released;
         return fresh_.empty() ? std::nullopt : std::optional(fresh_.pop());
@@ -45,7 +44,7 @@ private:
         Fifo<Deferred> queue;
     };
 
-    std::optional<Occurrence> release(const Test& staysDeferred);
+    std::optional<Occurrence> release(const std::function<bool(const Occurrence&)>& staysDeferred);
 
     Heap& heap_;
     Fifo<Occurrence> fresh_;

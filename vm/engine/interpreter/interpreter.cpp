@@ -84,6 +84,18 @@ Handover Interpreter::run(const Instruction* start) {
     return handover_;
 }
 
+void Interpreter::callNative(const Routine& routine, const Element* site) {
+    for (auto next = static_cast<std::uint32_t>(inOrder_.size()); next <= routine.inputs; ++next)
+        inOrder_.push_back(next);
+    Value* window = run_.calls.window;
+    Value* results = window + 1 + routine.inputs;
+    std::fill_n(results, routine.outputs, Value());
+    Call call(run_.world, site, window,
+              std::span(inOrder_).first(1 + routine.inputs).subspan(routine.takesContext ? 0 : 1), results);
+    routine.native.function(call);
+    std::move(results, results + routine.outputs, window);
+}
+
 void Interpreter::findLeaf(const Routine& routine) {
     leaves_.resize(run_.program.routines.size());
     leaves_[routine.index] = leafOf(routine);
@@ -177,7 +189,21 @@ const Routine& Interpreter::prepareCall(const Instruction& instruction, Value* r
     return run_.dispatcher.select(*site.routine, registers[instruction.a]);
 }
 
-/// Gives the callee's first instruction, or `stop` if the engine has to make the call.
+[[gnu::noinline]] const Instruction* Interpreter::callOthers(const Instruction& instruction,
+                                                             const Routine& routine) {
+    if (routine.kind != Routine::Kind::Native) {
+        handover_ = MakeCall{.routine = &routine, .instruction = &instruction};
+        return &stop;
+    }
+    // A dispatch has led to it. The steps before it are counted already.
+    blamed_ = nullptr;
+    run_.calls.blame(instruction.site->element);
+    callNative(routine, instruction.site->element);
+    run_.calls.window -= instruction.a;
+    return run_.budget.mayRunTrace() ? instruction.target : &instruction + 1;
+}
+
+/// Gives the callee's first instruction, the caller's next, or `stop` if the engine has to make the call.
 [[gnu::always_inline]] inline const Instruction*
 Interpreter::call(const Instruction& instruction, const Routine& routine, Value*& registers) {
     CallStack& calls = run_.calls;
@@ -188,8 +214,8 @@ Interpreter::call(const Instruction& instruction, const Routine& routine, Value*
         calls.pushUnchecked(instruction, routine.addsDepth);
         return entry;
     }
-    handover_ = MakeCall{.routine = &routine, .instruction = &instruction};
-    return &stop;
+    registers -= instruction.a;
+    return callOthers(instruction, routine);
 }
 
 /// Moves a routine's outputs to the start of its window.

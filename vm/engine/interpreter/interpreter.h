@@ -13,6 +13,9 @@ public:
 
     Handover run(const Instruction* start);
 
+    /// Its context and inputs are in the window, and its outputs go there.
+    void callNative(const Routine& routine, const Element* site);
+
     /// Null if the routine is no leaf.
     const Leaf* leaf(const Routine& routine) {
         if (routine.index >= leaves_.size() || !leaves_[routine.index]) [[unlikely]]
@@ -35,6 +38,7 @@ private:
     void computeInto(const Instruction& instruction, Value* registers, bool isImmediate);
     const Routine& prepareCall(const Instruction& instruction, Value* registers);
     const Instruction* call(const Instruction& instruction, const Routine& routine, Value*& registers);
+    const Instruction* callOthers(const Instruction& instruction, const Routine& routine);
     void gather(const Operands& outputs, Value* registers);
     const Instruction* leave(const Instruction& instruction, std::size_t outputs, Value*& registers);
     const Instruction* rarely(const Instruction& instruction, Value* registers);
@@ -45,6 +49,7 @@ private:
     /// The instruction that is to blame if what it is doing throws.
     const Instruction* blamed_ = nullptr;
     std::vector<Value> gathered_;
+    Operands inOrder_; ///< 0, 1, 2...
 };
 
 } // namespace fumlvm
