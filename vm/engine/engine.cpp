@@ -19,6 +19,7 @@ Engine::Engine(const Program& program, const RunOptions& options) : run_(program
     run_.world.input = options.input;
     run_.world.output = options.output;
     run_.world.random = Random(options.seed);
+    run_.world.heap().setWorkLimits({options.maxSteps, options.interrupted});
 }
 
 Frame* Engine::start(const Routine& routine, const Value& context, std::span<const Value> inputs,
