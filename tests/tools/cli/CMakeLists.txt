@@ -11,3 +11,5 @@ foreach(reason foreign future failing malformed)
   target_compile_definitions(${reason} PRIVATE BROKEN_${reason})
   add_dependencies(test_cli ${reason})
 endforeach()
+
+set_tests_properties(cli PROPERTIES LABELS threads)
