@@ -49,7 +49,7 @@ std::string_view entityAt(std::string_view text, std::size_t ampersand) {
 
 } // namespace
 
-void checkReference(std::string& text, std::size_t ampersand, bool allowsControls, const std::string& path) {
+void checkReference(std::string& text, std::size_t ampersand, const std::string& path) {
     const auto refuse = [&](std::string message, std::string_view remedy) {
         throw Error("syntax", std::move(message), std::string(remedy), {path, lineAt(text, ampersand)});
     };
@@ -65,9 +65,6 @@ void checkReference(std::string& text, std::size_t ampersand, bool allowsControl
     const std::uint32_t point = joinedCharacterAt(text, ampersand);
     if (point == 0 || point > 0x10FFFF || point >> 11 == 0xD800 >> 11 || point == 0xFFFE || point == 0xFFFF)
         refuse("a character reference stands for no character", saveAgain);
-    if (point < ' ' && point != '\t' && point != '\n' && point != '\r' && !allowsControls)
-        refuse(fmt::format("a character reference stands for U+{:04X}, which XML 1.0 does not allow", point),
-               "remove it, or begin the file with <?xml version=\"1.1\"?>");
 }
 
 } // namespace fumlvm::xmi

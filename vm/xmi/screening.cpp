@@ -76,9 +76,8 @@ std::string rewritten(const std::string& text, const std::vector<Rewrite>& rewri
 
 class Screening {
 public:
-    Screening(std::string& text, const std::string& path, const LoadLimits& limits, bool allowsControls)
-        : source_(text), bytes_(text.data()), text_(text), path_(path), limits_(limits),
-          allowsControls_(allowsControls) {}
+    Screening(std::string& text, const std::string& path, const LoadLimits& limits)
+        : source_(text), bytes_(text.data()), text_(text), path_(path), limits_(limits) {}
 
     /// In the order of the text.
     const std::vector<Rewrite>& rewrites() const { return rewrites_; }
@@ -229,7 +228,7 @@ private:
 
     void checkReferencesBefore(std::size_t end) {
         for (std::size_t at = 0; (at = ampersands_.from(checked_)) < end; checked_ = at + 1)
-            checkReference(source_, at, allowsControls_, path_);
+            checkReference(source_, at, path_);
     }
 
     std::string innermost() const {
@@ -257,7 +256,6 @@ private:
     std::string_view text_;
     const std::string& path_;
     const LoadLimits& limits_;
-    bool allowsControls_;
     Lookout ampersands_{text_, '&'};
     Lookout lineFeeds_{text_, '\n'};
     Lookout tabs_{text_, '\t'};
@@ -274,9 +272,8 @@ private:
 } // namespace
 
 std::size_t screen(std::string& text, const std::string& path, const LoadLimits& limits) {
-    const bool isVersion11 = declaresVersion11(text);
-    normaliseLineEnds(text, isVersion11);
-    Screening screening(text, path, limits, isVersion11);
+    normaliseLineEnds(text, declaresVersion11(text));
+    Screening screening(text, path, limits);
     const std::size_t depth = screening.run(nullptr);
     if (!screening.rewrites().empty())
         text = rewritten(text, screening.rewrites());
@@ -285,7 +282,7 @@ std::size_t screen(std::string& text, const std::string& path, const LoadLimits&
 
 std::vector<TagSpan> tagsIn(std::string& text, const std::string& path, const LoadLimits& limits) {
     std::vector<TagSpan> tags;
-    Screening(text, path, limits, true).run(&tags);
+    Screening(text, path, limits).run(&tags);
     return tags;
 }
 

@@ -191,8 +191,7 @@ TEST_CASE_FIXTURE(Loading, "a reference that XML does not know is refused with i
                                                          {"&#X41;", "no character"},
                                                          {"&#65", "no character"},
                                                          {"&#xFFFF;", "no character"},
-                                                         {"&#4294967361;", "no character"},
-                                                         {"&#1;", "U+0001"}};
+                                                         {"&#4294967361;", "no character"}};
     for (const auto& [written, cause] : cases) {
         for (const std::string& element : {"<a x='" + written + "'/>", "<a>" + written + "</a><!-- -->"}) {
             const Diagnostic diagnostic = refusal(modelOf("<!-- &c; -->\n" + element));
