@@ -40,6 +40,8 @@ public:
             trace_->end(result.outcome);
             traceFile_->commit();
         }
+        if (arguments_.has("--listing"))
+            writeFile(arguments_.text("--listing"), machine.disassemble());
         return statusOf(result.outcome);
     }
 
@@ -51,6 +53,8 @@ private:
         options.output = &output_.stream();
         if (arguments_.has("--schedule"))
             options.scheduler = &scheduler_.emplace(arguments_.count("--schedule", 0));
+        if (arguments_.has("--listing"))
+            invocation_.workspace().refuseToOverwrite(arguments_.text("--listing"));
         if (arguments_.has("--trace")) {
             const std::string path = arguments_.text("--trace");
             invocation_.workspace().refuseToOverwrite(path);
@@ -189,6 +193,8 @@ Command runCommand() {
                        {"Results",
                         {{"--objects", "", "Also show the live objects that the run made, oldest first."},
                          {"--trace", "FILE", "Write each action that fires to FILE, as JSON Lines."},
+                         {"--listing", "FILE",
+                          "Write the register code of the run's expressions and hot loops to FILE."},
                          {"--stats", "", "Show the number of steps and the time they took."}}},
                        uncertaintyOptions(),
                        sampling,

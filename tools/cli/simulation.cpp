@@ -41,7 +41,7 @@ Shard shardOf(const Arguments& arguments) {
 }
 
 void refuseWhatNeedsOneRun(const Arguments& arguments) {
-    for (const std::string_view option : {"--trace", "--objects", "--schedule"})
+    for (const std::string_view option : {"--trace", "--listing", "--objects", "--schedule"})
         if (arguments.has(option))
             throw Error("usage", fmt::format("{} is for a single run, and Monte Carlo makes many", option),
                         "choose one sample with --replay N");

@@ -53,6 +53,15 @@ TEST_CASE("the model's text comes first, then the outputs; under --json it is a 
     CHECK(json.number("/stats/steps") > 0);
 }
 
+TEST_CASE("--listing writes the code of expressions, and the traces of loops") {
+    const ModelFile model(spinner());
+    CHECK(model.run({"--max-steps", "1000", "--listing", model.path("code.txt")}).status == 3);
+    const std::string listing = readFile(model.path("code.txt"));
+    CHECK(listing.starts_with("Act:\n   0  Constant "));
+    CHECK(contains(listing, "\ntrace of Spin:\n"));
+    CHECK(model.run({"--listing", model.path()}).failure() == "2 io");
+}
+
 TEST_CASE("a streaming output is kept apart from the result") {
     std::string activity = script("Emit", "value = 7;");
     const ModelFile model(activity.insert(activity.find("direction="), "isStream='true' "));
