@@ -167,7 +167,7 @@ Native reply() {
         for (std::size_t i = 1; i < call.size(); ++i)
             request.values.push_back(call[i]);
         request.isAnswered = true;
-        if (request.suspended)
+        if (request.pending)
             call.world().replies().push(Value(call[0]));
     }};
 }

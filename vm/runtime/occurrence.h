@@ -11,7 +11,7 @@ struct Request final : Box {
     const Element* subject = nullptr; ///< The operation, or the class whose behavior starts.
     std::vector<Value> values;        ///< The arguments, and after the reply the results.
     bool isAnswered = false;
-    PendingCall* suspended = nullptr; ///< Kept by the engine, while the caller is off the call stack.
+    PendingCall* pending = nullptr; ///< Kept by the engine, while a caller waits for the reply.
 };
 
 /// That something was sent to an object.

@@ -33,7 +33,7 @@ public:
     Locus& locus() { return locus_; }
     Links& links() { return links_; }
     Fifo<Message>& messages() { return messages_; }
-    /// The Requests that have been answered, and whose callers are suspended.
+    /// The Requests that have been answered, for the engine to wake their callers.
     Fifo<Value>& replies() { return replies_; }
     /// Destroyed objects whose behaviors the engine has yet to stop.
     std::vector<Value>& stopping() { return stopping_; }

@@ -104,6 +104,83 @@ TEST_CASE_FIXTURE(Waiter, "a call that is given up is no deadlock, and one that 
     CHECK(outcome() == "2 at 2");
 }
 
+TEST_CASE_FIXTURE(Waiter, "calls that are answered at once keep their order, however deep they nest") {
+    // Each relay calls the one before it, and then has another branch to run.
+    Element& relay = add(Metaclass::Class, "Relay");
+    attribute(relay, "inner");
+    Element& pass = model.add(relay, "ownedOperation", Metaclass::Operation, "pass");
+    Diagram behavior = activity("Relaying", &relay);
+    model.addRef(relay, "classifierBehavior", behavior.element());
+    const Diagram::Action call = accept(behavior, pass);
+    const Source information = &behavior.pin(call.node, "returnInformation", Metaclass::OutputPin);
+    Element& forward = script(behavior, "Forward", "if (inner <> null) { inner.pass(); }");
+    const Diagram::Action reply =
+        behavior.action(Metaclass::ReplyAction, "Reply", {{"returnInformation", information}}, 0);
+    behavior.control(call.node, forward);
+    behavior.control(forward, reply.node);
+    behavior.control(call.node, script(behavior, "Other", "1"));
+
+    const auto chain = [&](Diagram& in, const Sources& v) {
+        const Source object = in.fork(
+            in.action(Metaclass::CreateObjectAction, "Create", {}, 1, {{"classifier", &relay}}).result());
+        in.action(Metaclass::StartObjectBehaviorAction, "Start", {{"object", object}}, 0);
+        const Diagram::Action link = compute(in, "if (0 < i) { x.inner = last; } y = x;", object);
+        in.flow(*v[0], in.pin(link.node, "inputValue", Metaclass::InputPin, {}, "i"));
+        in.flow(*v[1], in.pin(link.node, "inputValue", Metaclass::InputPin, {}, "last"));
+        return link.results;
+    };
+    compute(main, "x.pass();", repeat(main, main.integer(40), {main.integer(0)}, chain).front());
+    Strings fired = run(main.element()).fired;
+    std::erase_if(fired, [](const std::string& name) { return name != "Reply" && name != "Other"; });
+    REQUIRE(fired.size() == 80);
+    for (std::size_t i = 0; i < fired.size(); ++i)
+        CHECK(fired[i] == (i % 2 == 0 ? "Reply" : "Other"));
+}
+
+TEST_CASE_FIXTURE(Waiter, "a signal that comes during a call finds its caller waiting") {
+    // The helper sends the digit back before it answers, and all that takes no time.
+    Element& helper = add(Metaclass::Class, "Helper");
+    Element& echo = model.add(helper, "ownedOperation", Metaclass::Operation, "echo");
+    Diagram behavior = activity("Echoing", &helper);
+    model.addRef(helper, "classifierBehavior", behavior.element());
+    const Diagram::Action call = accept(behavior, echo);
+    const Diagram::Action send =
+        behavior.action(Metaclass::BroadcastSignalAction, "Tell", {}, 0, {{"signal", &note_}});
+    behavior.control(call.node, send.node);
+    const Diagram::Action reply = behavior.action(
+        Metaclass::ReplyAction, "Reply",
+        {{"returnInformation", &behavior.pin(call.node, "returnInformation", Metaclass::OutputPin)}}, 0);
+    behavior.control(pause(behavior, afterwards(behavior, send.node, 0)).node, reply.node);
+
+    Element& signal = accept(main, note_).node;
+    const Source object = main.fork(
+        main.action(Metaclass::CreateObjectAction, "Create", {}, 1, {{"classifier", &helper}}).result());
+    main.action(Metaclass::StartObjectBehaviorAction, "Start", {{"object", object}}, 0);
+    Diagram risky = activity("Risky");
+    raise(risky, compute(risky, "x.echo(); y = 1;", risky.input("x")).result());
+    const Diagram::Action asking = main.call(risky.element(), {object});
+    Element& region = model.add(main.element(), "group", Metaclass::InterruptibleActivityRegion);
+    const Diagram::Action after = main.literal(Metaclass::LiteralInteger, "7");
+    model.addRef(main.control(signal, after.node), "interrupts", region);
+    for (Element* member : {&signal, &asking.node})
+        model.addRef(*member, "inInterruptibleRegion", region);
+    main.output("interrupted", after.result());
+    CHECK(outcome() == "7 at 0");
+}
+
+TEST_CASE_FIXTURE(Waiter,
+                  "a method that an object's signal has woken does not keep it from its caller's next call") {
+    Element& ready = model.add(serverClass_, "ownedOperation", Metaclass::Operation, "ready");
+    Element& go = add(Metaclass::Signal, "Go");
+    Diagram method = activity("Ready", &serverClass_);
+    model.addRef(ready, "method", method.element());
+    method.control(method.node(Metaclass::InitialNode), accept(method, go).node);
+    const Source object = server(main);
+    main.output("answer", compute(main, "x.ready(); y = x.work(2);", object).result());
+    main.action(Metaclass::SendSignalAction, "Go", {{"target", object}}, 0, {{"signal", &go}});
+    CHECK(outcome() == "2 at 2");
+}
+
 // Code.
 
 TEST_CASE_FIXTURE(Waiter, "bodies wait in the middle of their loops, each with its own variables") {
@@ -182,6 +259,22 @@ TEST_CASE_FIXTURE(Waiter, "a handler that is waiting takes further exceptions in
     handle(main, risky.node, pausing);
     main.output("order", risky.result());
     CHECK(outcome() == "[3, 1, 2] at 6");
+}
+
+TEST_CASE_FIXTURE(Waiter, "a body that a reentrant node shares with another gives each its own results") {
+    const auto failing = [&](Diagram& in, const Sources& v) {
+        raise(in, v[0]);
+        return Sources{in.merge({})};
+    };
+    const Diagram::Action single = block(main, main.integer(4), failing);
+    const Diagram::Action several = reentrant(block(main, numbers(main, "1, 2"), failing));
+    handle(main, single.node, pausing);
+    Element& handler = model.add(several.node, "handler", Metaclass::ExceptionHandler);
+    for (const PropertyName part : PropertyNames{"handlerBody", "exceptionInput"})
+        model.addRef(handler, part, *single.node.ref("handler")->ref(part));
+    main.output("order",
+                main.merge({single.result(), compute(main, "y = x * 10;", several.result()).result()}));
+    CHECK(outcome() == "[4, 10, 20] at 7");
 }
 
 // Parallel expansion regions.

@@ -117,10 +117,6 @@ void addFiringScopes(Activity& activity, const std::vector<NodeOutline>& outline
         if (node.isAction() && !node.isStream && node.element->flag("isLocallyReentrant")) {
             FiringScopeBuilder builder(activity, outlines);
             builder.addAction(index);
-            // Each firing handles its own exceptions.
-            for (const Handler& handler : activity.handlers)
-                if (handler.protectedNode == index)
-                    builder.addAction(handler.body);
             node.scope = add(builder);
         }
     }

@@ -10,10 +10,11 @@ namespace fumlvm {
 bool EventLoop::beginStep(Handover& handover, bool mayAdvanceClock) {
     closeSteps();
     Value& object = steps_.emplace_back(OpenStep{.height = run_.calls.size()}).object;
-    if (PendingCall* call = nextAnswered()) {
+    if (PendingCall* call = firstAnswered()) {
+        assert(call->isSuspended_);
+        call->isSuspended_ = false;
         object = std::move(call->interrupted_);
         run_.calls.push({.execution = call});
-        inPlace_.push_back(call);
     } else if (changes_.pollNext()) {
         return true;
     } else if (object = objects_.nextTurn(); !object.empty()) {
@@ -43,7 +44,6 @@ void EventLoop::clear() {
     changes_.noteChange();
     clock_.restart();
     steps_.clear();
-    inPlace_.clear();
 }
 
 // Calls of active objects.
@@ -57,32 +57,45 @@ PendingCall& EventLoop::call(const Routine& operation) {
                                 operation.element->qualifiedName(), toText(*window)),
                     "give the operation a method, or start the object's behavior first");
     const Value request = newRequest(run_.world.heap(), *operation.element, {window + 1, operation.inputs});
-    run_.world.messages().push({*window, {request, steppingObject()}});
-    auto& pending = run_.executions.make<PendingCall>(*this, request, operation.outputs);
-    inPlace_.push_back(&pending);
-    return pending;
+    const Execution* sender = stepsExecution();
+    run_.world.messages().push({*window, {request, sender ? sender->context() : Value()}});
+    return run_.executions.make<PendingCall>(*this, request, operation.outputs);
 }
 
-PendingCall* EventLoop::nextAnswered() {
-    for (Fifo<Value>& replies = run_.world.replies(); !replies.empty();)
-        if (PendingCall* call = std::exchange(replies.pop().as<Request>().suspended, nullptr))
+/// The execution that the current step began with, or has returned to.
+const Execution* EventLoop::stepsExecution() {
+    const std::size_t height = steps_.empty() ? 0 : steps_.back().height;
+    return height < run_.calls.size() ? run_.calls.activations()[height].execution : nullptr;
+}
+
+/// An object's event may have woken a method that has since returned to someone else.
+bool EventLoop::isStillStepOf(const Value& object) {
+    for (const Execution* execution = stepsExecution(); execution && !object.empty();
+         execution = execution->caller ? execution->caller->owner : nullptr)
+        if (equal(execution->context(), object))
+            return true;
+    return false;
+}
+
+/// It stays the first until it has ended.
+PendingCall* EventLoop::firstAnswered() {
+    for (Fifo<Value>& replies = run_.world.replies(); !replies.empty(); replies.pop())
+        if (PendingCall* call = replies[0].as<Request>().pending)
             return call;
     return nullptr;
 }
 
 bool EventLoop::mayWaitInPlace() {
-    constexpr std::size_t deepest = 16;
-    const auto isAnswered = [](const PendingCall* call) { return call->request().isAnswered; };
-    return inPlace_.size() <= deepest && std::ranges::none_of(inPlace_, isAnswered) &&
-           run_.options.choose(2) == 0;
+    const PendingCall* answered = firstAnswered();
+    return (!answered || answered->isSuspended_) && !run_.calls.top().coversSleeper &&
+           !run_.calls.holdsAbandoned() && run_.options.choose(2) == 0;
 }
 
 Handover EventLoop::await(PendingCall& call) {
-    assert(inPlace_.back() == &call);
     closeSteps();
     Request& request = call.request();
-    if (request.isAnswered) {
-        inPlace_.pop_back();
+    // What an abandoned execution has called must not go on, and is given up once it is suspended.
+    if (request.isAnswered && !run_.calls.holdsAbandoned()) {
         request.values.resize(call.outputs_);
         std::ranges::move(request.values, run_.calls.window);
         return Completion::returned(call.outputs_);
@@ -91,11 +104,12 @@ Handover EventLoop::await(PendingCall& call) {
     run_.calls.top().depth = 0;
     if (Handover other; mayWaitInPlace() && beginStep(other, false))
         return other;
-    inPlace_.pop_back();
     suspended_.pushBack(call);
-    request.suspended = &call;
-    call.interrupted_ = steppingObject();
-    ActiveObjects::openStep(call.interrupted_);
+    call.isSuspended_ = true;
+    if (!steps_.empty() && isStillStepOf(steps_.back().object)) {
+        call.interrupted_ = steps_.back().object;
+        ActiveObjects::openStep(call.interrupted_);
+    }
     // Its caller goes on with whatever does not need the reply.
     changes_.noteChange();
     return Completion::suspended(call);
@@ -107,7 +121,7 @@ Handover PendingCall::run(bool /*once*/) {
 
 void PendingCall::abandon() {
     // On the call stack it goes on; the engine comes back when it is suspended.
-    if (!request().suspended)
+    if (!isSuspended_)
         return;
     loop_.objects_.closeStep(interrupted_);
     release();

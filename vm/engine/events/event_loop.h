@@ -12,12 +12,15 @@ class EventLoop;
 ///
 /// At first the caller stays on the call stack while other objects take their turns, which gives the order
 /// of fUML's reference implementation. It is suspended as soon as that would hold anybody up: when time
-/// would have to pass, or when a call below it has been answered.
+/// would have to pass, or when an execution below it is wanted for something else. So no event ever leads
+/// into a frame that is in the middle of a call.
 class PendingCall final : public BoxedExecution, public ListHook<PendingCall> {
 public:
     PendingCall(EventLoop& loop, Value request, Index outputs)
-        : loop_(loop), request_(std::move(request)), outputs_(outputs) {}
-    ~PendingCall() override { request().suspended = nullptr; }
+        : loop_(loop), request_(std::move(request)), outputs_(outputs) {
+        request_.as<Request>().pending = this;
+    }
+    ~PendingCall() override { request().pending = nullptr; }
 
     Request& request() const { return request_.as<Request>(); }
 
@@ -30,6 +33,7 @@ private:
     EventLoop& loop_;
     Value request_;
     Index outputs_;
+    bool isSuspended_ = false;
     Value interrupted_; ///< While it is suspended, the object whose run-to-completion step it holds open.
 };
 
@@ -67,17 +71,17 @@ private:
     };
 
     bool beginStep(Handover& handover, bool mayAdvanceClock);
-    PendingCall* nextAnswered();
-    Value steppingObject() const { return steps_.empty() ? Value() : steps_.back().object; }
+    PendingCall* firstAnswered();
     Handover await(PendingCall& call);
     bool mayWaitInPlace();
+    const Execution* stepsExecution();
+    bool isStillStepOf(const Value& object);
 
     RunContext& run_;
     ActiveObjects objects_;
     ChangeEvents changes_;
     Clock clock_;
     std::vector<OpenStep> steps_;
-    std::vector<const PendingCall*> inPlace_; ///< Those on the call stack, from the bottom.
     IntrusiveList<PendingCall> suspended_;
 };
 

@@ -65,6 +65,18 @@ void CallStack::makeRoom(std::size_t depth) {
     lastWindow_ = registers_ + reach;
 }
 
+void CallStack::noteAbandoned(const Execution& execution) {
+    std::size_t at = size() - 1;
+    while (at > 0 && activations_[at].execution != &execution)
+        --at;
+    abandonedAt_ = holdsAbandoned() ? std::min(abandonedAt_, at) : at;
+}
+
+bool CallStack::holdsAbandoned() const {
+    const Execution* execution = abandonedAt_ < size() ? activations_[abandonedAt_].execution : nullptr;
+    return execution && execution->isAbandoned;
+}
+
 /// Innermost first: down the stack to the activation that an event began, then along those who wait for it.
 Elements CallStack::callSites(const Caller* from) {
     Elements sites;

@@ -11,7 +11,8 @@ struct Activation {
     const Instruction* resume = nullptr; ///< Where that goes on after a return.
     /// Null for code that was called from the stack, and has not had to wait.
     Execution* execution = nullptr;
-    std::size_t depth = 0;         ///< In calls as the model sees them.
+    std::uint32_t depth = 0;       ///< In calls as the model sees them.
+    bool coversSleeper = false;    ///< An execution below it can be woken: see Execution::canBeWoken.
     const Element* site = nullptr; ///< The calling element. It means nothing if `call` is set.
 };
 
@@ -43,16 +44,27 @@ public:
         top_->resume = call.target;
         top_->execution = nullptr;
         top_->depth = top_[-1].depth + (addsDepth ? 1 : 0);
+        top_->coversSleeper = top_[-1].coversSleeper;
         ++top_;
     }
     /// Throws at the depth limit. It may move the registers, and so the window.
     void push(Activation activation, bool addsDepth = true) {
-        activation.depth = (empty() ? 0 : top().depth) + (addsDepth ? 1 : 0);
+        activation.depth = addsDepth ? 1 : 0;
+        if (!empty()) {
+            activation.depth += top().depth;
+            activation.coversSleeper =
+                top().coversSleeper || (top().execution && top().execution->canBeWoken());
+        }
         if (!hasRoom(window)) [[unlikely]]
             makeRoom(activation.depth);
         *top_++ = activation;
     }
     const Activation& pop() { return *--top_; }
+
+    /// The execution is on the stack, and has been abandoned.
+    void noteAbandoned(const Execution& execution);
+    /// Whether one such is still there.
+    bool holdsAbandoned() const;
 
     /// The element that is at fault if what is being done throws.
     void blame(const Element* element) { blamed_ = element; }
@@ -77,6 +89,7 @@ private:
     Activation* top_ = nullptr;
     Activation* safeEnd_ = nullptr; ///< Below it there is room, and the depth cannot have reached its limit.
     const Element* blamed_ = nullptr;
+    std::size_t abandonedAt_ = 0; ///< Where the lowest abandoned execution was.
     Value* registers_ = nullptr;
     Value* lastWindow_ = nullptr; ///< Past any window that was ever used. The widest fits behind it.
     std::size_t capacity_ = 0;

@@ -68,6 +68,10 @@ public:
     virtual void receive(const Completion& completion);
     /// Adds to one of its outputs, while a trace runs in its place.
     virtual void publish(Index cell, const Value& values);
+    /// Whether something else that it waits for could come without time passing.
+    virtual bool canBeWoken() const { return false; }
+    /// Empty if it has none.
+    virtual Value context() const { return {}; }
     /// Nobody wants its outputs any more. Unless it is on the call stack, it gives up what it waits for, and
     /// goes. Call it through Executions.
     virtual void abandon() = 0;

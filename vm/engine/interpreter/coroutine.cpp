@@ -29,7 +29,7 @@ Handover Coroutine::run(bool /*once*/) {
 
 void Coroutine::abandon() {
     if (!call_)
-        return;
+        return run_.calls.noteAbandoned(*this);
     if (callee)
         run_.executions.dismiss(*callee);
     release();

@@ -36,7 +36,14 @@ public:
         nodes_.events_.changes().watch(*this, trigger.step);
     }
 
+    bool wantsMessages = false;
+
 private:
+    bool canEndNow() const override {
+        const ObjectActivation* object =
+            wantsMessages ? activationOf(frame.cells[Activity::contextCell]) : nullptr;
+        return isWatching_ || (object && object->openSteps == 0);
+    }
     Response respondTo(const Occurrence& occurrence) const override {
         for (const Trigger& trigger : triggers_)
             if (matches(trigger, occurrence))
@@ -78,7 +85,6 @@ void AcceptNodes::waitForEvent(Index index) {
         frame_.unset(index, Marked);
     auto& wait = waits_.add<EventWait>(*this, index);
     waits_.block(index);
-    bool wantsMessages = false;
     for (const Trigger& trigger : acceptAt(index).triggers) {
         if (trigger.kind == Trigger::Kind::Change) {
             wait.watch(trigger);
@@ -86,10 +92,10 @@ void AcceptNodes::waitForEvent(Index index) {
             const double time = std::exchange(frame_.cell(trigger.cell), {}).asReal();
             events_.clock().set(wait, trigger.kind == Trigger::Kind::At ? time : run_.world.now + time);
         } else {
-            wantsMessages = true;
+            wait.wantsMessages = true;
         }
     }
-    if (wantsMessages)
+    if (wait.wantsMessages)
         events_.objects().listen(frame_.cell(Activity::contextCell), wait);
     if (Observer* observer = run_.options.observer)
         observer->waits(*node.element);

@@ -111,7 +111,7 @@ bool CallSteps::returned(Index index) {
         exceptions_.raise(step.node, std::move(*run_.calls.window), completion.raisedAt);
     if (completion.kind != Completion::Kind::Suspended)
         return false;
-    // Events that were dispatched during the call may have terminated the action.
+    // What the callee streamed out may have terminated the action.
     if (isWanted &&
         (step.node == noIndex || !frame_.node(step.node).isAction() || frame_.is(step.node, Running)))
         suspend(index, wait, *completion.waiting);
@@ -134,7 +134,7 @@ void CallSteps::suspend(Index index, CallWait* wait, Execution& callee) {
     const Step& step = frame_.activity().steps[index];
     run_.calls.blame(step.element);
     if (waits_.find(Wait::Kind::Event, step.node))
-        throw Error("unsupported", "the condition of a change event waits for an event or a time",
+        throw Error("unsupported", "the condition of a change event waits for an event, a time or a reply",
                     "let an action do the waiting, and store its result in an attribute");
     if (!wait)
         (wait = &waits_.add<CallWait>(*this, *frame_, index))->await(callee);

@@ -1,6 +1,7 @@
 #include "vm/engine/tokens/exceptions.h"
 
 #include "vm/engine/tokens/decision_nodes.h"
+#include "vm/engine/tokens/firing.h"
 
 #include <algorithm>
 
@@ -17,11 +18,27 @@ bool catches(const Handler& handler, const Value& exception) {
 
 class Exceptions::HandlerWait final : public Wait {
 public:
-    HandlerWait(Frame& in, const Handler& of) : Wait(Kind::Handler, in, of.protectedNode), handler(of) {}
+    HandlerWait(Frame& in, Index protectedNode) : Wait(Kind::Handler, in, protectedNode) {}
 
-    const Handler& handler;
-    /// The exception, for as long as the body is still busy with an earlier one.
-    std::optional<Value> queued;
+    void cancel() override { unhandled = 0; }
+
+    std::size_t unhandled = 0;
+};
+
+/// The exceptions that a handler's body has to deal with, one after another.
+class Exceptions::Backlog final : public Wait {
+public:
+    struct Case {
+        const Handler* handler;
+        Pinned<HandlerWait> wait;
+        std::optional<Value> exception; ///< Until the body is given it.
+    };
+
+    Backlog(Frame& in, Index body, Heap& heap) : Wait(Kind::Handling, in, body), cases(heap) {
+        holdsUp = false;
+    }
+
+    Fifo<Case> cases;
 };
 
 /// Terminates nodes outwards until one has a handler for the exception. The action that raised it
@@ -55,10 +72,8 @@ const Handler* Exceptions::handlerFor(Index index, const Value& exception) const
 }
 
 void Exceptions::startHandler(const Handler& handler, Value exception) {
-    if (isWaiting(handler.body)) {
-        waits_.add<HandlerWait>(*frame_, handler).queued = std::move(exception);
-        return;
-    }
+    if (isWaiting(handler.body) || waits_.find(Wait::Kind::Handling, handler.body))
+        return awaitBody(handler, std::move(exception));
     values_.append(frame_.cellOf(handler.input), std::move(exception));
     frame_.push(TaskKind::Handled, static_cast<Index>(&handler - frame_.activity().handlers.data()));
     frame_.push(TaskKind::Try, handler.body);
@@ -66,33 +81,54 @@ void Exceptions::startHandler(const Handler& handler, Value exception) {
 
 void Exceptions::handled(const Handler& handler) {
     if (isWaiting(handler.body))
-        waits_.add<HandlerWait>(*frame_, handler);
+        awaitBody(handler, std::nullopt);
     else
         transferOutputs(handler);
 }
 
+void Exceptions::awaitBody(const Handler& handler, std::optional<Value> exception) {
+    auto* wait = static_cast<HandlerWait*>(waits_.find(Wait::Kind::Handler, handler.protectedNode));
+    auto* backlog = static_cast<Backlog*>(waits_.find(Wait::Kind::Handling, handler.body));
+    if (!wait)
+        wait = &waits_.add<HandlerWait>(*frame_, handler.protectedNode);
+    if (!backlog)
+        backlog = &waits_.add<Backlog>(*frame_, handler.body, run_.world.heap());
+    ++wait->unhandled;
+    backlog->cases.push({&handler, Pinned(*wait), std::move(exception)});
+}
+
 bool Exceptions::resumeAfter(Index body) {
-    if (frame_.activity().handlers.empty() || isWaiting(body))
-        return false;
-    // The one whose exception the body has had, or else the first in the queue.
-    HandlerWait* next = nullptr;
-    for (const Pinned<Wait>& wait : frame_->waits) {
-        auto* other = wait->kind == Wait::Kind::Handler ? static_cast<HandlerWait*>(wait.get()) : nullptr;
-        if (other && other->handler.body == body && (!next || (next->queued && !other->queued)))
-            next = other;
-    }
-    if (!next)
+    auto* backlog =
+        isWaiting(body) ? nullptr : static_cast<Backlog*>(waits_.find(Wait::Kind::Handling, body));
+    if (!backlog)
         return false;
     frame_.push(TaskKind::Resume, body);
-    if (next->queued) {
-        values_.append(frame_.cellOf(next->handler.input), *std::exchange(next->queued, std::nullopt));
+    if (Backlog::Case& next = backlog->cases[0]; next.exception && next.wait->unhandled > 0) {
+        values_.append(frame_.cellOf(next.handler->input), *std::exchange(next.exception, std::nullopt));
         frame_.push(TaskKind::Try, body);
-    } else {
-        transferOutputs(next->handler);
-        frame_.push(TaskKind::Unpark, next->node);
-        waits_.remove(*next);
+        return true;
     }
+    const Backlog::Case done = backlog->cases.pop();
+    if (backlog->cases.empty())
+        waits_.remove(*backlog);
+    endHandling(*done.handler, *done.wait);
     return true;
+}
+
+void Exceptions::endHandling(const Handler& handler, HandlerWait& wait) {
+    // The protected node may have been terminated meanwhile.
+    if (wait.unhandled == 0) {
+        for (const Index pin : frame_.node(handler.body).outputs)
+            tokens_.freeAll(frame_.queue(frame_.node(pin).kept).popAll());
+        return;
+    }
+    if (wait.firing)
+        waits_.reinstate(*wait.firing);
+    transferOutputs(handler);
+    if (--wait.unhandled == 0) {
+        frame_.push(TaskKind::Unpark, wait.node);
+        waits_.remove(wait);
+    }
 }
 
 void Exceptions::transferOutputs(const Handler& handler) {

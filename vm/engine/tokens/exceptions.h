@@ -21,9 +21,12 @@ public:
 
 private:
     class HandlerWait;
+    class Backlog;
 
     const Handler* handlerFor(Index index, const Value& exception) const;
     void startHandler(const Handler& handler, Value exception);
+    void awaitBody(const Handler& handler, std::optional<Value> exception);
+    void endHandling(const Handler& handler, HandlerWait& wait);
     void transferOutputs(const Handler& handler);
     bool isWaiting(Index body) const { return frame_.is(body, Waiting | Parked); }
 

@@ -1,5 +1,6 @@
 #include "vm/engine/tokens/frame.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace fumlvm {
@@ -10,6 +11,10 @@ void TaskStack::grow() {
     begin_ = storage_.data();
     end_ = begin_ + used;
     limit_ = begin_ + storage_.size();
+}
+
+bool Frame::canBeWoken() const {
+    return std::ranges::any_of(waits, [](const Pinned<Wait>& wait) { return wait->canEndNow(); });
 }
 
 Frame& FramePool::acquire(const Routine& routine) {

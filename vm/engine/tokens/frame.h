@@ -58,9 +58,8 @@ public:
     HeapVector<Pinned<Firing>> displaced; ///< One for each Restore task.
 
     Role role = Role::Called;
-    std::uint32_t entries =
-        0;                   ///< How often it is on the call stack. Streams and events can lead back into it.
-    bool isStreamed = false; ///< Its caller is an action with streaming pins.
+    std::uint32_t entries = 0;  ///< How often it is on the call stack. Streams can lead back into it.
+    bool isStreamed = false;    ///< Its caller is an action with streaming pins.
     bool isSpecialised = false; ///< A trace runs in its place.
     bool isConcluding = false;  ///< Only a postcondition is waiting.
     Completion completion;      ///< Of its last call, until the Returned task has seen it.
@@ -71,6 +70,8 @@ private:
     Handover run(bool once) override;
     void receive(const Completion& ending) override;
     void publish(Index cell, const Value& values) override;
+    bool canBeWoken() const override;
+    Value context() const override { return cells[Activity::contextCell]; }
     void abandon() override;
     void release() override;
 

@@ -123,6 +123,8 @@ void Lifecycle::leave(const Completion& completion) {
 }
 
 void Lifecycle::abandon(Frame& frame) {
+    if (frame.entries > 0)
+        run_.calls.noteAbandoned(frame);
     if (frame.isSpecialised)
         return divertReturnTo(frame);
     termination_.terminateActivity(frame);

@@ -31,7 +31,7 @@ void Overlaps::makeRoom(Index action) {
         return keeper && (keeper->node != action || keeper->kind == Wait::Kind::Iterations) &&
                std::ranges::binary_search(frame_.activity().scopes[scope].nodes, keeper->node);
     });
-    if (!isInUse)
+    if (!isInUse && !waits_.isCallingInside(action))
         putAside(Wait::Kind::Firings, action, scope);
 }
 

@@ -39,7 +39,8 @@ public:
         Event,
         Duration,
         Call,
-        Handler,    ///< The body of one of the node's exception handlers.
+        Handler,    ///< The bodies of the node's exception handlers.
+        Handling,   ///< The node is such a body, and has exceptions to deal with.
         Firings,    ///< The firings of a reentrant action that have been put aside.
         Iterations, ///< The same, of a parallel expansion region.
     };
@@ -48,6 +49,10 @@ public:
 
     /// Its node is terminated. It gives up the executions that it waits for.
     virtual void cancel() {}
+    /// Whether it could end without time passing, while its frame is on the call stack.
+    virtual bool canEndNow() const {
+        return kind == Kind::Call || kind == Kind::Firings || kind == Kind::Iterations;
+    }
 
     const Kind kind;
     Frame& frame;

@@ -102,8 +102,6 @@ void Waits::resumeAround(Index index) {
         unpark(index);
 }
 
-/// An event has led back into the frame, and further down the call stack a node inside the group is in the
-/// middle of a call. That has no Wait, but has a Resume task to come.
 bool Waits::isCallingInside(Index group) const {
     if (frame_->entries == 1 || !frame_.node(group).isGroup())
         return false;

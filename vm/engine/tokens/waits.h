@@ -33,8 +33,13 @@ public:
     void enter(Frame& frame);
     /// The same for a wait's frame. If the wait has been put aside, its firing is brought back.
     void wake(const Wait& wait);
+    /// Brings a firing of the active frame back, until a Restore task.
+    void reinstate(Firing& firing);
 
     bool isHeldUpInside(Index group) const;
+    /// A stream has led back into the frame, and further down the call stack a node inside the group is in
+    /// the middle of a call.
+    bool isCallingInside(Index group) const;
     /// Parks the node if it waits for nodes inside it, or for its exception handler.
     bool parks(TaskKind next, Index index) {
         if (frame_->waits.empty()) [[likely]]
@@ -48,8 +53,6 @@ public:
 
 private:
     bool parksIfHeldUp(TaskKind next, Index index);
-    void reinstate(Firing& firing);
-    bool isCallingInside(Index group) const;
     void offerPlace(Index index);
 
     RunContext& run_;
