@@ -22,6 +22,11 @@ public:
     }
 
     constexpr std::string_view view() const { return name_; }
+    /// Most names that differ do so in their length or first letter, which spares a call.
+    constexpr bool operator==(const PropertyName& other) const {
+        return name_.size() == other.name_.size() &&
+               (name_.empty() || (name_[0] == other.name_[0] && name_ == other.name_));
+    }
     constexpr auto operator<=>(const PropertyName&) const = default;
 
 private:

@@ -38,8 +38,9 @@ bool isAscii(char c) {
 }
 
 const Spelling* symbolAtStartOf(std::string_view text) {
-    const auto* found =
-        std::ranges::find_if(symbols, [&](const Spelling& s) { return text.starts_with(s.written); });
+    const auto* found = std::ranges::find_if(symbols, [&](const Spelling& s) {
+        return text.starts_with(s.written.front()) && text.starts_with(s.written);
+    });
     return found == std::end(symbols) ? nullptr : found;
 }
 
@@ -159,12 +160,16 @@ bool Lexer::startsName(std::size_t offset) const {
 }
 
 std::size_t Lexer::afterBlank(std::size_t offset) const {
+    if (at(offset) > ' ' && isAscii(at(offset)))
+        return offset;
     const auto* found =
         std::ranges::find_if(blanks, [&](std::string_view blank) { return has(offset, blank); });
     return found == std::end(blanks) ? offset : offset + found->size();
 }
 
 std::size_t Lexer::afterComment(std::size_t offset) const {
+    if (at(offset) != '/' && at(offset) != '#' && at(offset) != '-')
+        return offset;
     const auto starts = [&](std::string_view sign) {
         return has(offset, sign) && isListed(sign, dialect_->comments);
     };
