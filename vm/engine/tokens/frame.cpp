@@ -61,7 +61,7 @@ void FramePool::release(Frame& frame) {
     frame.isTerminated = frame.isStreamed = frame.isSpecialised = frame.isConcluding = frame.isAbandoned =
         false;
     frame.entries = 0;
-    frame.exception = {};
+    frame.exception = frame.contextOfTrace = {};
     frame.caller = nullptr;
     idle_[frame.routine.index].push_back(&frame);
 }

@@ -61,6 +61,7 @@ public:
     std::uint32_t entries = 0;  ///< How often it is on the call stack. Streams can lead back into it.
     bool isStreamed = false;    ///< Its caller is an action with streaming pins.
     bool isSpecialised = false; ///< A trace runs in its place.
+    Value contextOfTrace;       ///< Its context meanwhile, as the cells are empty.
     bool isConcluding = false;  ///< Only a postcondition is waiting.
     Completion completion;      ///< Of its last call, until the Returned task has seen it.
     Value exception;            ///< One that it did not handle.
@@ -71,7 +72,7 @@ private:
     void receive(const Completion& ending) override;
     void publish(Index cell, const Value& values) override;
     bool canBeWoken() const override;
-    Value context() const override { return cells[Activity::contextCell]; }
+    Value context() const override { return isSpecialised ? contextOfTrace : cells[Activity::contextCell]; }
     void abandon() override;
     void release() override;
 

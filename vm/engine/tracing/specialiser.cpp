@@ -75,10 +75,12 @@ void Specialiser::atEntry(Frame& frame) {
     std::vector<Symbol> symbols = symbolsAtAnchor(values_);
     for (Symbol& symbol : symbols)
         symbol.counts = AnyCount;
-    // A context that nothing reads would only be carried from anchor to anchor.
-    const bool needsContext = std::ranges::any_of(frame.activity.steps, [](const Step& step) {
-        return std::ranges::count(step.inputs, Activity::contextCell) > 0;
-    });
+    // A context that nothing reads would only be carried from anchor to anchor. Accept event actions read it
+    // without a step.
+    const bool needsContext =
+        !frame.activity.accepts.empty() || std::ranges::any_of(frame.activity.steps, [](const Step& step) {
+            return std::ranges::count(step.inputs, Activity::contextCell) > 0;
+        });
     const std::size_t skipped = needsContext ? 0 : 1;
     if (!needsContext)
         *values_.front() = {};
@@ -173,6 +175,8 @@ const Instruction* Specialiser::enter(Frame& frame, Place& place, const Instruct
     if (!budget_.mayRunTrace())
         return nullptr;
     assert(calls_.top().execution == &frame);
+    if (frame.isResident())
+        frame.contextOfTrace = frame.cells[Activity::contextCell];
     for (std::size_t i = 0; i < values_.size(); ++i)
         calls_.window[i] = std::move(*values_[i]);
     if (frame.isResident()) {
