@@ -1,5 +1,6 @@
 #include "vm/languages/expression/compiler.h"
 
+#include "vm/actions/actions.h"
 #include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 
@@ -191,7 +192,28 @@ Register ExpressionCompiler::withSuffix(const Tree& tree) {
     }
     if (!native)
         fail(tree, "unknown-unit", fmt::format("no library knows the unit '{}'", tree.text));
+    warnOfNameInUnit(tree);
     return invoke(std::move(*native), {number});
+}
+
+/// Whoever has a variable `t` and writes `2 m/t` may not mean metres per tonne.
+void ExpressionCompiler::warnOfNameInUnit(const Tree& suffix) {
+    if (source_.substr(suffix.offset).starts_with('['))
+        return;
+    const std::string_view unit = suffix.text;
+    for (std::size_t at = unit.find_first_of("*/"); at != unit.npos; at = unit.find_first_of("*/", at + 1)) {
+        const std::string_view name = unit.substr(at + 1, unit.find_first_of("*/^", at + 1) - at - 1);
+        if (!findLocal(name) && std::ranges::count(scope_.variables, name, &Scope::Variable::name) == 0 &&
+            !featureOfSelf(propertiesNamed(name)))
+            continue;
+        const Native warning = actions::warn(
+            "ambiguous-unit",
+            fmt::format("in '{}', {} is read as a unit, and not as the variable", unit, name),
+            fmt::format("put blanks around the '{}' for the variable, or write [{}] for the unit", unit[at],
+                        unit));
+        code_.releaseFrom(code_.call(compiler_.addNative(warning, 0, 0), {CodeBuilder::context}));
+        return;
+    }
 }
 
 /// The sum of the parts, in the unit of the first. Each must be less than 1 in the unit before it.

@@ -74,6 +74,7 @@ private:
     Register invoke(Native native, Operands arguments);
     Register operation(const Tree& tree);
     Register withSuffix(const Tree& tree);
+    void warnOfNameInUnit(const Tree& suffix);
     Register compound(const Tree& tree);
     /// Jumps if the condition has that value, and otherwise goes on.
     void jumpIf(bool value, const Tree& condition, Label target);
