@@ -28,7 +28,7 @@ void checkShown(std::initializer_list<std::pair<std::string, std::string>> cases
 } // namespace
 
 TEST_CASE("a variable that has the name of a unit is not taken for it in silence") {
-    checkShown({{"let a = 2 s in 4 m/a", "4 m/a, ambiguous-unit"},
+    checkShown({{"let a = 2 s in 4 m/a", "4 m/yr, ambiguous-unit"},
                 {"let t = 2 s in 4 m / t", "2 m/s"},
                 {"let t = 2 s in 4 [m/t]", "4 m/t"},
                 {"let m = 2 kg in 4 m/s", "4 m/s"}});
