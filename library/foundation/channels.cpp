@@ -71,7 +71,8 @@ struct Request {
 
     /// What is left of the current line, with its line break; empty at the end of the input.
     std::string_view unread() const {
-        const World& world = call.world();
+        World& world = call.world();
+        ++world.outsideCalls;
         if (channel.consumed == channel.line.size() && world.input) {
             if (world.output)
                 world.output->flush();

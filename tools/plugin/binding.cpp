@@ -259,6 +259,7 @@ Value Port::fitted(World& world, const Element* site, const Value& values) const
 }
 
 void Binding::operator()(Call& call) const {
+    ++call.world().outsideCalls;
     // Monte Carlo cannot replay what foreign code does.
     call.world().state<measurement::Tape>().spoil();
     PluginCall(*this, call).perform();

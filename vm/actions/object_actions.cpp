@@ -166,9 +166,7 @@ Native reply() {
         request.values.clear();
         for (std::size_t i = 1; i < call.size(); ++i)
             request.values.push_back(call[i]);
-        request.isAnswered = true;
-        if (request.pending)
-            call.world().replies().push(Value(call[0]));
+        call.world().answer(call[0]);
     }};
 }
 

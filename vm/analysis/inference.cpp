@@ -63,6 +63,7 @@ Facts Inference::call(const Routine& routine, Facts inputs, const Element* site,
             inputs.erase(inputs.begin());
         return trials_.call(routine, inputs, site, notes);
     case Routine::Kind::Dispatch: return dispatch(routine, inputs, site, notes);
+    case Routine::Kind::StateMachine:
     case Routine::Kind::CallEvent: return trials_.signatureOf(routine).outputs;
     case Routine::Kind::Start: return {};
     default: break;

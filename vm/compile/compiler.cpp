@@ -4,6 +4,7 @@
 #include "vm/compile/activity/compiler.h"
 #include "vm/compile/code_builder.h"
 #include "vm/compile/cycles.h"
+#include "vm/compile/machine/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -22,13 +23,14 @@ void turnIntoProblem(Routine& routine, Diagnostic problem) {
     routine.problem = std::move(problem);
     routine.code.reset();
     routine.activity.reset();
+    routine.machine.reset();
 }
 
 Error cannotRun(const Element& behavior) {
     return {"unsupported",
             fmt::format("'{}' is a {}, which cannot be run", behavior.label(),
                         behavior.text("metaclass").value_or(nameOf(behavior.metaclass()))),
-            "describe the behavior as an activity", behavior.location()};
+            "describe the behavior as an activity or a state machine", behavior.location()};
 }
 
 /// A class's own classifier behavior, or else the nearest one that it inherits.
@@ -138,12 +140,14 @@ Entry Compiler::entry(const Element& element) {
         return entryFor(this->operation(element), &instance(*element.owner(), !isConstructor));
     if (element.is(Metaclass::Behavior)) {
         const Element* context = contextOf(element);
+        if (!context && element.is(Metaclass::StateMachine))
+            context = &element;
         return entryFor(behavior(element), context ? &instance(*context, !isConstructor) : nullptr);
     }
     if (const Element* own = element.is(Metaclass::Class) ? classifierBehaviorOf(element) : nullptr)
         return entryFor(behavior(*own), &instance(element, true));
     throw Error("unknown-entry", fmt::format("'{}' has no behavior to run", element.label()),
-                "name an activity, an operation or an active class", element.location());
+                "name an activity, a state machine, an operation or an active class", element.location());
 }
 
 const Routine& Compiler::behavior(const Element& behavior) {
@@ -161,6 +165,10 @@ const Routine& Compiler::behavior(const Element& behavior) {
     if (behavior.is(Metaclass::Activity))
         return compile(Routine::Kind::Activity, [this, &behavior](Routine& routine) {
             routine.activity = ActivityCompiler(*this, behavior).compile();
+        });
+    if (behavior.is(Metaclass::StateMachine))
+        return compile(Routine::Kind::StateMachine, [this, &behavior](Routine& routine) {
+            routine.machine = compileStateMachine(*this, behavior);
         });
     if (behavior.is(Metaclass::OpaqueBehavior))
         return compile(Routine::Kind::Code, [this](Routine& routine) { buildOpaqueBehavior(routine); });

@@ -11,7 +11,7 @@ ModelIndex::ModelIndex(const Model& model) {
 void ModelIndex::add(const Element& element) {
     const bool isNamed = element.is(Metaclass::Classifier) || element.is(Metaclass::Package) ||
                          element.is(Metaclass::Property) || element.is(Metaclass::Operation) ||
-                         element.is(Metaclass::InstanceSpecification);
+                         element.is(Metaclass::InstanceSpecification) || element.is(Metaclass::State);
     if (isNamed && !element.name().empty())
         named_[element.name()].push_back(&element);
     if (element.is(Metaclass::Operation))

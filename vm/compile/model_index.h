@@ -9,7 +9,7 @@ class ModelIndex {
 public:
     explicit ModelIndex(const Model& model);
 
-    /// The classifiers, packages, features, enumeration literals and instances with that name, the
+    /// The classifiers, packages, features, enumeration literals, instances and states with that name, the
     /// library's included.
     const Elements& named(std::string_view name) const { return find(named_, name); }
     /// The operations that redefine this one directly.

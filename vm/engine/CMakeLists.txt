@@ -1,3 +1,3 @@
 fumlvm_add_folders()
 
-fumlvm_component(engine HOT USES fumlvm_executions PRIVATE fumlvm_tokens)
+fumlvm_component(engine HOT USES fumlvm_executions PRIVATE fumlvm_tokens fumlvm_states)

@@ -1,6 +1,7 @@
 #include "vm/engine/engine.h"
 
 #include "vm/engine/interpreter/coroutine.h"
+#include "vm/engine/states/execution.h"
 
 #include <algorithm>
 
@@ -61,6 +62,17 @@ void Engine::run(const Caller* caller) {
     }
 }
 
+void Engine::runStep() {
+    while (!std::holds_alternative<Proceed>(next_) || !run_.calls.empty())
+        advance(false);
+}
+
+void Engine::dropStep() {
+    specialiser().abandon();
+    run_.calls.clear();
+    next_ = Proceed();
+}
+
 Handover Engine::interpret(const Instruction* start) {
     const std::uint64_t before = run_.budget.steps();
     const Handover next = interpreter_.run(start);
@@ -81,6 +93,8 @@ Handover Engine::call(const MakeCall& call) {
     Activation activation = activationFor(call);
     if (routine.kind == Routine::Kind::CallEvent)
         activation.execution = &events_.call(routine);
+    else if (routine.machine)
+        activation.execution = &states::startExecution(routine, run_, events_, interpreter_);
     else if (routine.code && call.caller)
         activation.execution = &run_.executions.make<Coroutine>(run_);
     calls.push(activation, routine.addsDepth);

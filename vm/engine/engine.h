@@ -22,6 +22,10 @@ public:
     void run(const Caller* caller = nullptr);
     /// Does the least that it can. False if nothing more can happen.
     bool step();
+    /// Goes on until the call stack is empty.
+    void runStep();
+    /// Empties the call stack after a fault. What was on it stays in memory until unwind().
+    void dropStep();
     /// Drops all executions. Objects stay.
     void unwind();
     void restart(Random random);

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include <list>
 #include <ranges>
 
 namespace fumlvm {
@@ -40,6 +41,29 @@ struct Machine::State {
         entryFrame = nullptr;
         outside.callee = nullptr;
         outside.outputs.clear();
+        driver = nullptr;
+        driversCalls.clear();
+    }
+
+    /// The model has come to rest. False if the run is over.
+    bool drive(Machine& machine) {
+        Clock& clock = engine.events().clock();
+        if (!driver || clock.hasReachedEnd())
+            return false;
+        hasStimulus = false;
+        const std::optional<double> next = driver->atRest(machine);
+        if (hasStimulus || clock.hasReachedEnd())
+            return hasStimulus;
+        return clock.moveTowards(next ? std::optional(std::max(*next, run.world.now)) : next);
+    }
+
+    /// The entry is the classifier behavior of its object, which must not be started a second time.
+    void adopt(const Value& context, const Routine& routine) {
+        const auto& behaviors = run.program.classifierBehaviors;
+        const Type* type = typeOf(context);
+        const auto own = behaviors.find(type ? type->classifiers().front() : nullptr);
+        if (routine.machine || (entryFrame && own != behaviors.end() && own->second == &routine))
+            engine.events().objects().adopt(context, routine, entryFrame);
     }
 
     /// Throws if the run has come to rest while a call waits for its reply.
@@ -95,6 +119,9 @@ struct Machine::State {
     const Caller* stalled = nullptr; ///< In a deadlock, who made the call.
     std::size_t outputCount = 0;
     bool hasRun = false;
+    Driver* driver = nullptr;
+    std::list<OutsideCaller> driversCalls; ///< Of methods, which may go on for long.
+    bool hasStimulus = false;              ///< The driver has sent or called since it was last asked.
 };
 
 Machine::Machine(const Program& program, const RunOptions& options)
@@ -135,7 +162,7 @@ RunResult Machine::run(const Entry& entry, std::span<const Value> inputs) {
     return finish();
 }
 
-void Machine::start(const Entry& entry, std::span<const Value> inputs) {
+void Machine::start(const Entry& entry, std::span<const Value> inputs, Driver* driver) {
     State& state = *state_;
     state.result = {};
     state.outputCount = entry.outputs.size();
@@ -144,14 +171,12 @@ void Machine::start(const Entry& entry, std::span<const Value> inputs) {
         state.prepare();
         state.hasRun = true;
         state.entryFrame = state.engine.start(*entry.routine, context, inputs, state.outside);
-        if (!state.entryFrame)
-            return;
-        state.entryFrame->role = Frame::Role::Entry;
-        const auto& behaviors = state.run.program.classifierBehaviors;
-        const Type* type = typeOf(context);
-        const auto own = behaviors.find(type ? type->classifiers().front() : nullptr);
-        if (own != behaviors.end() && own->second == entry.routine)
-            state.engine.events().objects().adopt(context, *entry.routine, *state.entryFrame);
+        if (state.entryFrame)
+            state.entryFrame->role = Frame::Role::Entry;
+        state.adopt(context, *entry.routine);
+        state.driver = driver;
+        if (driver)
+            state.engine.events().clock().hold();
     });
 }
 
@@ -160,7 +185,7 @@ bool Machine::step() {
     const std::uint64_t before = state.run.budget.steps();
     state.engine.specialiser().suspend();
     state.guarded([&] {
-        while (state.run.budget.steps() == before && state.engine.step()) {
+        while (state.run.budget.steps() == before && (state.engine.step() || state.drive(*this))) {
         }
     });
     return state.result.outcome == Outcome::Done && state.run.budget.steps() != before;
@@ -169,20 +194,72 @@ bool Machine::step() {
 RunResult Machine::finish() {
     State& state = *state_;
     state.guarded([&] {
-        state.engine.run();
+        do
+            state.engine.run();
+        while (state.drive(*this));
         state.checkForDeadlock();
         if (!state.engine.events().clock().hasReachedEnd() && state.run.options.reportsLeftovers)
             state.reportLeftovers();
     });
-    std::vector<Value>& outputs = state.result.outputs;
-    if (Frame* frame = state.entryFrame) {
+    state.driver = nullptr;
+    state.result.outputs = outputs();
+    state.outside.outputs.clear();
+    return std::exchange(state.result, {});
+}
+
+const Value& Machine::context() const {
+    return state_->result.context;
+}
+
+std::vector<Value> Machine::outputs() const {
+    std::vector<Value> outputs = state_->outside.outputs;
+    if (Frame* frame = state_->entryFrame) {
         const std::span<Value> cells = frame->cellsIn(frame->activity.outputCells);
         outputs.assign(cells.begin(), cells.end());
-    } else {
-        outputs = std::exchange(state.outside.outputs, {});
     }
-    outputs.resize(state.outputCount);
-    return std::exchange(state.result, {});
+    outputs.resize(state_->outputCount);
+    return outputs;
+}
+
+Value Machine::inspect(const Routine& routine, const Value& context, std::span<const Value> inputs) {
+    State& state = *state_;
+    OutsideCaller caller(state.run.calls);
+    try {
+        state.engine.start(routine, context, inputs, caller);
+        state.engine.runStep();
+    } catch (const Error& error) {
+        const Diagnostic located = state.locate(error);
+        if (caller.callee)
+            caller.callee->caller = nullptr;
+        state.engine.dropStep();
+        throw Error(located);
+    }
+    if (!caller.callee)
+        return caller.outputs.empty() ? Value() : std::move(caller.outputs.front());
+    state.run.executions.abandon(*caller.callee);
+    throw Error("unsupported", fmt::format("'{}' waits for an event, a time or a reply", titleOf(routine)),
+                "look only at attributes, and at what is computed from them");
+}
+
+void Machine::send(const Value& target, const Value& signal) {
+    state_->hasStimulus = true;
+    world().messages().push({target, {signal, Value::control()}});
+}
+
+void Machine::call(const Routine& operation, const Value& target, std::span<const Value> arguments) {
+    State& state = *state_;
+    const Routine& method = state.run.dispatcher.select(operation, target);
+    if (method.kind == Routine::Kind::CallEvent)
+        return send(target, newRequest(world().heap(), *method.element, arguments));
+    state.hasStimulus = true;
+    state.driversCalls.remove_if([](const OutsideCaller& caller) { return !caller.callee; });
+    state.engine.start(method, target, arguments, state.driversCalls.emplace_back(state.run.calls));
+    state.engine.runStep();
+    state.engine.events().changes().noteChange();
+}
+
+void Machine::stop() {
+    state_->engine.events().clock().end();
 }
 
 void Machine::restart(Random random) {

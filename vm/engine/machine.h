@@ -20,6 +20,20 @@ struct RunStatistics {
     std::size_t codeBytes = 0;
 };
 
+class Machine;
+
+/// Stands outside the model, and acts whenever that has come to rest: it sends events, and looks at values.
+class Driver {
+public:
+    /// Nothing more can happen until time passes. If it sends or calls, it is asked again once the model has
+    /// dealt with that. Otherwise the clock moves to the model's next timer, or to the time that this gives
+    /// if that is sooner. With neither, the run is over.
+    virtual std::optional<double> atRest(Machine& machine) = 0;
+
+protected:
+    ~Driver() = default;
+};
+
 /// Runs a program in a world of its own. It is for one thread; the program can be shared.
 class Machine {
 public:
@@ -37,10 +51,23 @@ public:
     RunResult run(const Entry& entry, std::span<const Value> inputs);
 
     /// The same in parts: step() fires one more node and says whether the run goes on, and finish()
-    /// does the rest.
-    void start(const Entry& entry, std::span<const Value> inputs);
+    /// does the rest. A driver must live until then.
+    void start(const Entry& entry, std::span<const Value> inputs, Driver* driver = nullptr);
     bool step();
     RunResult finish();
+
+    // For a Driver, while the model is at rest.
+
+    /// The object that the entry runs on, if any, and the entry's outputs so far.
+    const Value& context() const;
+    std::vector<Value> outputs() const;
+    /// As evaluate(), but it leaves the run as it is. The routine must not wait.
+    Value inspect(const Routine& routine, const Value& context = {}, std::span<const Value> inputs = {});
+    /// These warn with `discarded` if the event triggers nothing. Nobody waits for the call's results.
+    void send(const Value& target, const Value& signal);
+    void call(const Routine& operation, const Value& target, std::span<const Value> arguments);
+    /// Ends the run at this moment, as RunOptions::until does.
+    void stop();
 
     /// Empties the world for another run. Specialised code is kept, so many short runs are fast.
     void restart(Random random);

@@ -99,6 +99,12 @@ Elements attributesOf(const Element& classifier) {
     return attributes;
 }
 
+bool hasFeatures(const Element& classifier) {
+    return std::ranges::any_of(ancestorsOf(classifier), [](const Element* ancestor) {
+        return ancestor->ref("ownedAttribute") || ancestor->ref("ownedOperation");
+    });
+}
+
 const Element* associationOf(const Element& property) {
     const Element* association = property.ref("association");
     if (!association && property.role() == "ownedEnd")
@@ -142,6 +148,28 @@ Elements outputPinsOf(const Element& action) {
     return select(action.children(), [&](const Element& child) {
         return child.is(Metaclass::OutputPin) && std::ranges::count(variables, &child) == 0;
     });
+}
+
+std::optional<VertexKind> kindOfVertex(const Element& vertex) {
+    using enum VertexKind;
+    if (vertex.is(Metaclass::State))
+        return vertex.is(Metaclass::FinalState) ? Final : State;
+    if (vertex.is(Metaclass::ConnectionPointReference))
+        return vertex.ref("exit") ? ExitPoint : EntryPoint;
+    constexpr std::pair<std::string_view, VertexKind> kinds[] = {{"initial", Initial},
+                                                                 {"shallowHistory", ShallowHistory},
+                                                                 {"deepHistory", DeepHistory},
+                                                                 {"junction", Junction},
+                                                                 {"choice", Choice},
+                                                                 {"fork", Fork},
+                                                                 {"join", Join},
+                                                                 {"entryPoint", EntryPoint},
+                                                                 {"exitPoint", ExitPoint},
+                                                                 {"terminate", Terminate}};
+    for (const auto& [name, kind] : kinds)
+        if (vertex.is(Metaclass::Pseudostate) && name == vertex.text("kind").value_or("initial"))
+            return kind;
+    return std::nullopt;
 }
 
 const Element* enclosing(const Element& element, Metaclass metaclass) {

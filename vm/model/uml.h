@@ -18,6 +18,22 @@ struct Multiplicity {
 
 enum class Direction { In, InOut, Out, Return };
 
+/// What a vertex of a state machine is: a state, or a pseudostate of that kind.
+enum class VertexKind : std::uint8_t {
+    State,
+    Final,
+    Initial,
+    ShallowHistory,
+    DeepHistory,
+    Junction,
+    Choice,
+    Fork,
+    Join,
+    EntryPoint,
+    ExitPoint,
+    Terminate,
+};
+
 Multiplicity multiplicityOf(const Element& element);
 
 Direction directionOf(const Element& parameter);
@@ -33,6 +49,8 @@ Elements ancestorsOf(const Element& classifier);
 bool conformsTo(const Element& classifier, const Element& general);
 /// Owned attributes, then inherited ones: the order of a signal's arguments and of unmarshalled pins.
 Elements attributesOf(const Element& classifier);
+/// Whether it owns or inherits an attribute or operation.
+bool hasFeatures(const Element& classifier);
 /// The association that has this property as an end, or null.
 const Element* associationOf(const Element& property);
 /// The classifier whose object is `self` in a behavior: its owner's, or null if it has none.
@@ -44,6 +62,9 @@ Elements edgesOf(const Element& container);
 Elements inputPinsOf(const Element& action);
 /// A loop's variables are not among its output pins.
 Elements outputPinsOf(const Element& action);
+
+/// A connection point reference counts as the point that it stands for. Nothing if UML has no such kind.
+std::optional<VertexKind> kindOfVertex(const Element& vertex);
 
 /// The nearest owner of that metaclass, or null.
 const Element* enclosing(const Element& element, Metaclass metaclass);

@@ -3,6 +3,7 @@
 #include "vm/native/native.h"
 #include "vm/program/activity.h"
 #include "vm/program/code.h"
+#include "vm/program/state_machine.h"
 
 #include <memory>
 #include <optional>
@@ -15,6 +16,7 @@ struct Routine {
         Native,
         Code,
         Activity,
+        StateMachine,
         Dispatch,  ///< Calls the method that suits the context's type.
         CallEvent, ///< An operation without a method: the context's behavior must accept the call.
         Start,     ///< Starts the context's classifier behavior.
@@ -43,6 +45,7 @@ struct Routine {
 
     std::unique_ptr<Code> code;
     std::unique_ptr<Activity> activity;
+    std::unique_ptr<StateMachine> machine;
 
     /// Of a native that chooses among overloads, these are the candidates, without owners.
     std::vector<Method> methods;

@@ -36,6 +36,34 @@ private:
     std::uint32_t granules_ = 0;
 };
 
+/// A counted reference to a Box that is no value, or to none.
+template <class T>
+class Pinned {
+public:
+    Pinned() = default;
+    explicit Pinned(T& box) : box_(&box) { box_->pin(); }
+    Pinned(const Pinned& other) : box_(other.box_) {
+        if (box_)
+            box_->pin();
+    }
+    Pinned(Pinned&& other) noexcept : box_(std::exchange(other.box_, nullptr)) {}
+    Pinned& operator=(Pinned other) noexcept {
+        std::swap(box_, other.box_);
+        return *this;
+    }
+    ~Pinned() {
+        if (box_)
+            box_->unpin();
+    }
+
+    T* get() const { return static_cast<T*>(box_); }
+    T& operator*() const { return *get(); }
+    T* operator->() const { return get(); }
+
+private:
+    Box* box_ = nullptr;
+};
+
 /// The limits of a run, other than memory, that also hold for long work on a single value.
 struct WorkLimits {
     std::uint64_t maxSteps = std::numeric_limits<std::uint64_t>::max();

@@ -69,6 +69,7 @@ void Links::drop(LinkList& list, const Value& value) {
 
 void Links::create(const Association& association, std::span<const Value* const> values,
                    std::span<Link* const> before) {
+    ++revision_;
     const std::size_t arity = association.ends.size();
     auto* link = new (heap_.allocate(bytesOfLink(arity))) Link{.arity = arity, .older = newest_};
     std::uninitialized_value_construct_n(link->ends().data(), arity);
@@ -86,6 +87,7 @@ void Links::create(const Association& association, std::span<const Value* const>
 }
 
 void Links::destroy(Link& link) {
+    ++revision_;
     for (std::size_t i = 0; i < link.arity; ++i) {
         const LinkEnd& end = link.ends()[i];
         if (!end.list) // The memory limit was reached while the link was being made.

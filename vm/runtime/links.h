@@ -63,6 +63,9 @@ public:
     /// How many links have that end. It looks at every link.
     std::size_t count(const Element& end) const;
 
+    /// Counts up whenever a link is made or destroyed.
+    std::uint64_t revision() const { return revision_; }
+
     /// Where a link stands in a list: the index of the end that threads it.
     static std::size_t endIn(Link& link, const LinkList& list);
 
@@ -72,6 +75,7 @@ private:
 
     Heap& heap_;
     Link* newest_ = nullptr;
+    std::uint64_t revision_ = 0;
     /// Objects hold their own lists. Those of other values are here, by a hash of the value.
     std::unordered_multimap<std::size_t, LinkList*> listsOfValues_;
 };

@@ -17,9 +17,12 @@ struct Request final : Box {
 /// That something was sent to an object.
 struct Occurrence {
     Value event;                   ///< A signal, any other object that was sent, or a Request.
-    Value sender;                  ///< Empty if no object sent it.
+    Value sender;                  ///< Empty if no object sent it; a control value if the user did.
     const Element* port = nullptr; ///< The receiver's, if it came through one.
 
+    bool isFromOutside() const { return sender.is(ValueKind::Control); }
+    /// The signal's or operation's name, in a message.
+    std::string name() const;
     /// Null unless the event is one.
     const Request* request() const { return event.is(ValueKind::Reply) ? &event.as<Request>() : nullptr; }
 };

@@ -46,6 +46,7 @@ private:
     mutable std::uint32_t level_ = unknownLevel;
 };
 
+class ActiveStates;
 struct LinkList;
 struct ObjectActivation;
 
@@ -58,6 +59,7 @@ public:
 
     LinkList* links = nullptr;              ///< Kept by Links.
     ObjectActivation* activation = nullptr; ///< Kept by the engine, once a behavior has started.
+    Pinned<ActiveStates> states; ///< Of its first state machine. They outlast the machine, and the object.
 
 private:
     friend class Heap;

@@ -19,6 +19,8 @@ public:
     const Elements& classifiers() const { return classifiers_; }
     /// Association ends are not among them.
     const Elements& attributes() const { return attributes_; }
+    /// The classifiers, and all above them.
+    const Elements& ancestors() const { return ancestors_; }
     bool conformsTo(const Element& classifier) const;
     std::string name() const;
 

@@ -17,6 +17,12 @@ void World::warn(const Element* element, std::string code, std::string message, 
                                .location = element ? element->location() : Location()});
 }
 
+void World::answer(const Value& request) {
+    request.as<Request>().isAnswered = true;
+    if (request.as<Request>().pending)
+        replies_.push(Value(request));
+}
+
 void World::restart(Random newRandom) {
     messages_.clear();
     replies_.clear();

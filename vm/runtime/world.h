@@ -35,6 +35,8 @@ public:
     Fifo<Message>& messages() { return messages_; }
     /// The Requests that have been answered, for the engine to wake their callers.
     Fifo<Value>& replies() { return replies_; }
+    /// The Request has its results.
+    void answer(const Value& request);
     /// Destroyed objects whose behaviors the engine has yet to stop.
     std::vector<Value>& stopping() { return stopping_; }
 
@@ -62,6 +64,8 @@ public:
     std::ostream* output = nullptr; ///< The model's standard output; null to discard it.
     Random random;
     double now = 0; ///< Simulated seconds.
+    /// Counts the calls whose effects lie outside the world, such as reading a line. See LivelockDetector.
+    std::uint64_t outsideCalls = 0;
     Diagnostics diagnostics;
 
 private:

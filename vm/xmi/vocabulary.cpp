@@ -24,7 +24,7 @@ constexpr FeatureGroup featureGroups[] = {
      "ownedDiagram clientDependency supplierDependency inGroup inPartition inStructuredNode inActivity "
      "activity "
      "owner namespace qualifiedName owningAssociation featuringClassifier class datatype enumeration "
-     "nameExpression icon stereotype syncElement metaclass nodeOrder"},
+     "nameExpression icon stereotype syncElement metaclass nodeOrder container submachineState"},
     {Kind::Boolean, M::Element,
      "isAbstract isActive isAssured isCombineDuplicate isControl isControlType isDerived isDerivedUnion "
      "isDestroyDuplicates isDestroyLinks isDestroyOwnedObjects isDeterminate isDirect isException isID "
@@ -43,18 +43,20 @@ constexpr FeatureGroup featureGroups[] = {
      "structuralFeature "
      "subsettedProperty successorClause test transformation type unmarshallType min max "
      "supplier client"},
+    {Kind::Reference, M::Element,
+     "extendedRegion extendedStateMachine redefinedState redefinedTransition redefinedVertex submachine"},
     {Kind::Reference, M::InputPin, "target insertAt destroyAt"},
     {Kind::Reference, M::Variable, "variable"},
     {Kind::Reference, M::OpaqueExpression, "specification"},
     {Kind::Reference, M::OutputPin, "loopVariable"},
-    {Kind::Reference, M::Constraint, "precondition postcondition bodyCondition"},
+    {Kind::Reference, M::Constraint, "precondition postcondition bodyCondition stateInvariant"},
     {Kind::Owned, M::InputPin,
      "argument collection exception first second inputValue input loopVariableInput object removeAt "
      "replyValue request structuredNodeInput"},
     {Kind::Owned, M::OutputPin, "result outputValue output returnInformation structuredNodeOutput"},
     {Kind::Owned, M::Unknown,
      "packagedElement ownedMember ownedElement ownedType nestedClassifier ownedBehavior node ownedNode>node "
-     "containedNode>node executableNode group ownedGroup>group fromAction region"},
+     "containedNode>node executableNode group ownedGroup>group fromAction doActivity"},
     {Kind::Owned, M::ControlFlow, "edge"},
     {Kind::Owned, M::Package, "nestedPackage>packagedElement"},
     {Kind::Owned, M::StructuredActivityNode, "structuredNode"},
@@ -72,7 +74,12 @@ constexpr FeatureGroup featureGroups[] = {
     {Kind::Owned, M::Constraint, "ownedRule localPrecondition localPostcondition"},
     {Kind::Owned, M::Clause, "clause"},
     {Kind::Owned, M::ExceptionHandler, "handler"},
-    {Kind::Owned, M::Trigger, "trigger"},
+    {Kind::Owned, M::Trigger, "trigger deferrableTrigger"},
+    {Kind::Owned, M::Region, "region"},
+    {Kind::Owned, M::State, "subvertex"},
+    {Kind::Owned, M::Pseudostate, "connectionPoint"},
+    {Kind::Owned, M::ConnectionPointReference, "connection"},
+    {Kind::Owned, M::Transition, "transition"},
     {Kind::Owned, M::LinkEndData, "endData"},
     {Kind::Owned, M::TimeExpression, "when"},
     {Kind::Text, M::LiteralInteger, "lowerValue lower>lowerValue"},
@@ -119,6 +126,13 @@ Feature featureOf(Metaclass owner, std::string_view written) {
         return {"body", owner == M::Clause ? Kind::Reference : Kind::Text};
     if (owner == M::Parameter && written == "kind")
         return {"direction"};
+    if (owner == M::Transition && written == "guard")
+        return {"guard", Kind::Reference, M::Constraint};
+    if (owner == M::Transition && written == "effect")
+        return {"effect", Kind::Owned, M::OpaqueBehavior};
+    if (specializes(owner, M::Vertex) && (written == "entry" || written == "exit"))
+        return owner == M::ConnectionPointReference ? Feature{written, Kind::Reference}
+                                                    : Feature{written, Kind::Owned, M::OpaqueBehavior};
     const auto found = featuresByName().find(written);
     if (found == featuresByName().end())
         return {written};
@@ -154,6 +168,7 @@ Metaclass metaclassOf(std::string_view written) {
         {"FinalNode", M::ActivityFinalNode},
         {"LiteralDouble", M::LiteralReal},
         {"ProtocolStateMachine", M::StateMachine},
+        {"ProtocolTransition", M::Transition},
         {"ExtensionEnd", M::Property},
         {"CommunicationPath", M::Association},
         {"Device", M::Node},
@@ -197,7 +212,7 @@ Metaclass controlNodeOf(std::string_view marker) {
     for (const auto& [name, node] : nodes)
         if (name == marker)
             return node;
-    return M::Unknown;
+    return M::Pseudostate;
 }
 
 } // namespace fumlvm::xmi

@@ -102,7 +102,10 @@ void ActivityCompiler::addBehaviorOf(const Element& action) {
     case Metaclass::OpaqueAction: return addOpaqueAction(action);
     case Metaclass::CallBehaviorAction: {
         const Element& behavior = required(action, "behavior");
-        const bool sharesContext = contextOf(behavior) != nullptr;
+        // A state machine needs an object whose events it takes, and one without features has no use for its
+        // own.
+        const bool sharesContext =
+            contextOf(behavior) || (behavior.is(Metaclass::StateMachine) && !hasFeatures(behavior));
         return addCall(action, behavior, compiler_.called(behavior),
                        sharesContext ? context() : Activity::emptyCell);
     }

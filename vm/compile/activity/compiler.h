@@ -2,6 +2,7 @@
 
 #include "vm/compile/activity/outline.h"
 #include "vm/compile/compiler.h"
+#include "vm/compile/conditions.h"
 
 namespace fumlvm {
 
@@ -142,9 +143,5 @@ private:
 
 /// An action that is only a name in a drawing: it passes control on, and nothing else.
 bool isSketch(const Element& action);
-
-/// Whether a guard on an edge that leaves no decision is only what tools write by default.
-bool isTrivialGuard(const Element* guard);
-bool isElse(const Element* guard);
 
 } // namespace fumlvm

@@ -23,12 +23,6 @@ Native guardHolds() {
     return {.function = function, .total = true};
 }
 
-/// The guard's text, without the brackets that people copy from the diagram.
-std::string_view guardText(const Element& guard) {
-    const std::string_view text = trim(guard.text("value").value_or(bodyOf(guard)));
-    return text.starts_with('[') && text.ends_with(']') ? trim(text.substr(1, text.size() - 2)) : text;
-}
-
 std::optional<Value> plainValue(std::string_view text) {
     if (const std::string lowered = toLower(text); lowered == "true" || lowered == "false")
         return Value::boolean(lowered == "true");
@@ -40,10 +34,6 @@ std::optional<Value> plainValue(std::string_view text) {
 }
 
 } // namespace
-
-bool isElse(const Element* guard) {
-    return guard && toLower(guard->text("symbol").value_or(guardText(*guard))) == "else";
-}
 
 void ActivityCompiler::addDecision(Index index) {
     const Element& element = *node(index).element;

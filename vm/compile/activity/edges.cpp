@@ -23,16 +23,6 @@ bool hasWeight(const Element& edge) {
 
 } // namespace
 
-bool isTrivialGuard(const Element* guard) {
-    if (!guard || guard->is(Metaclass::LiteralNull))
-        return true;
-    if (guard->is(Metaclass::LiteralBoolean))
-        return guard->flag("value");
-    const bool isText = guard->is(Metaclass::OpaqueExpression) || guard->is(Metaclass::LiteralString);
-    const std::string_view text = trim(guard->text("value").value_or(bodyOf(*guard)));
-    return isText && !guard->ref("behavior") && (text.empty() || text == "true");
-}
-
 /// Outer edges come before inner ones: that is the order in which a node makes its offers.
 void ActivityCompiler::collectFlows(const Element& container) {
     const Elements edges = edgesOf(container);

@@ -2,7 +2,7 @@
 
 #include "vm/actions/actions.h"
 #include "vm/compile/activity/compiler.h"
-#include "vm/languages/expression/reading.h"
+#include "vm/compile/triggers.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -11,53 +11,6 @@
 
 namespace fumlvm {
 namespace {
-
-/// (time) -> seconds. A bare number is seconds; anything else is a library's to convert.
-Native inSeconds(const Routine* convert) {
-    const auto function = [convert](Call& call) {
-        if (convert && call[0].is(ValueKind::Native))
-            convert->native.function(call);
-        else
-            call.result() = Value::real(call.real(0));
-        if (call.result().asReal() < 0)
-            throw Error("domain-error",
-                        fmt::format("a time cannot be negative, but this is {}", toText(call[0])));
-    };
-    return {.function = function, .rule = StaticRule::BySpecimen, .total = true};
-}
-
-/// Time expressions and durations only wrap the specification that has the value. Null if there is none.
-const Element* unwrap(const Element* specification) {
-    constexpr int deepest = 8;
-    for (int depth = 0; specification && specification->ref("expr") && depth < deepest; ++depth)
-        specification = specification->ref("expr");
-    const bool isText = specification && (specification->is(Metaclass::LiteralString) ||
-                                          specification->is(Metaclass::OpaqueExpression));
-    const bool isBlank =
-        isText && trim(specification->text("value").value_or(bodyOf(*specification))).empty();
-    return isBlank || (specification && specification->is(Metaclass::Duration)) ? nullptr : specification;
-}
-
-std::string_view textOf(const Element& specification) {
-    return specification.is(Metaclass::LiteralString) ? specification.text("value").value_or("")
-                                                      : bodyOf(specification);
-}
-
-/// A time's text, taken apart at the unit that Cameo allows after any expression: "100m", "delay ms".
-struct TimeText {
-    std::string_view amount;
-    std::string_view unit; ///< Empty if it ends in none.
-
-    explicit TimeText(std::string_view text) : amount(trim(text)) {
-        for (const std::string_view suffix : {"ms", "min", "s", "m", "h", "d"}) {
-            if (unit.empty() && amount.size() > suffix.size() && amount.ends_with(suffix)) {
-                amount = trim(amount.substr(0, amount.size() - suffix.size()));
-                unit = suffix == "m" ? "min" : suffix;
-            }
-        }
-    }
-    std::string expression() const { return fmt::format("({}) [{}]", amount, unit); }
-};
 
 /// In "1..5 min", the unit is that of both ends.
 std::string lowerEndOf(std::string_view lower, std::string_view upper) {
@@ -140,26 +93,17 @@ void ActivityCompiler::addAccept(const Element& action) {
 }
 
 Trigger ActivityCompiler::triggerFor(const Element& trigger) {
-    if (trigger.ref("port"))
-        throw Error("unsupported", "accepting through a port is not supported",
-                    "remove the port from the trigger");
-    const Element& event = required(trigger, "event");
-    if (event.is(Metaclass::ChangeEvent))
-        return {Trigger::Kind::Change, &event, addCell()};
-    if (event.is(Metaclass::TimeEvent)) {
-        const Element* when = unwrap(&required(event, "when"));
-        if (!when)
-            throw missingReference(event, "time", nullptr);
-        const Index cell = addCell();
-        addSeconds(textOf(*when), when, cell);
-        return {event.flag("isRelative") ? Trigger::Kind::After : Trigger::Kind::At, &event, cell};
+    Trigger compiled = triggerOf(trigger);
+    if (compiled.kind <= Trigger::Kind::Any) {
+        context();
+        return compiled;
     }
-    context();
-    if (event.is(Metaclass::AnyReceiveEvent))
-        return {Trigger::Kind::Any};
-    if (event.ref("operation"))
-        return {Trigger::Kind::Call, &required(event, "operation")};
-    return {Trigger::Kind::Signal, &required(event, "signal")};
+    compiled.cell = addCell();
+    if (compiled.kind != Trigger::Kind::Change) {
+        const Element& when = timeOf(*compiled.subject);
+        addSeconds(writtenText(when), &when, compiled.cell);
+    }
+    return compiled;
 }
 
 void ActivityCompiler::addChangeSteps(Index index) {
@@ -167,7 +111,7 @@ void ActivityCompiler::addChangeSteps(Index index) {
         if (trigger.kind == Trigger::Kind::Change)
             trigger.step = addSteps(index, node(index).element, AfterStep::TestChange, [&] {
                 const Element& condition = required(*trigger.subject, "changeExpression");
-                addText(textOf(condition), &condition, trigger.cell);
+                addText(writtenText(condition), &condition, trigger.cell);
             });
 }
 
@@ -188,21 +132,9 @@ void ActivityCompiler::addText(std::string_view text, const Element* specificati
 }
 
 void ActivityCompiler::addSeconds(std::string_view text, const Element* specification, Index cell) {
-    const auto compiles = [&](std::string_view expression) {
-        Indices cells;
-        try {
-            return compiler_.expression(expression, scopeAt(*specification, cells)).routine != nullptr;
-        } catch (const Error&) {
-            return false;
-        }
-    };
-    // Only what is no expression as it stands is read in Cameo's way, and "5m", which is no length here.
-    const TimeText time(text);
-    const bool isCameos = !time.unit.empty() && (parseReal(time.amount) || !compiles(text)) &&
-                          compiles(time.expression()) &&
-                          !(compiles(text) && expression::isInForeignLanguage(text, *specification));
-    addText(isCameos ? time.expression() : std::string(text), specification, cell);
-    addStep(inSeconds(compiler_.overloads("seconds", 1)), {cell}, {{cell, true}});
+    Indices cells;
+    addText(timeExpression(compiler_, text, scopeAt(*specification, cells)), specification, cell);
+    addStep(inSeconds(compiler_), {cell}, {{cell, true}});
 }
 
 void ActivityCompiler::addDuration(Index index) {
@@ -219,19 +151,20 @@ void ActivityCompiler::addDuration(Index index) {
     node(index).delayStep = addSteps(index, *found, AfterStep::Delay, [&] {
         const Element& interval = required(**found, "specification");
         const bool isInterval = interval.is(Metaclass::Interval);
-        const Element* shortest = unwrap(isInterval ? interval.ref("min") : &interval);
-        const Element* longest = unwrap(isInterval ? interval.ref("max") : nullptr);
+        const Element* shortest = unwrapTime(isInterval ? interval.ref("min") : &interval);
+        const Element* longest = unwrapTime(isInterval ? interval.ref("max") : nullptr);
         if (!shortest && !longest)
             throw missingReference(**found, "minimum or maximum", nullptr);
         const Element* first = shortest ? shortest : longest;
         // Cameo also takes a whole range, "0.5s..2.5s", in one text.
-        const std::vector<std::string_view> range = split(textOf(*first), "..");
-        addSeconds(range.size() == 2 ? lowerEndOf(range.front(), range.back()) : std::string(textOf(*first)),
+        const std::vector<std::string_view> range = split(writtenText(*first), "..");
+        addSeconds(range.size() == 2 ? lowerEndOf(range.front(), range.back())
+                                     : std::string(writtenText(*first)),
                    first, shortestCell);
         if (range.size() == 2)
             addSeconds(range.back(), first, longestCell);
         else if (shortest && longest)
-            addSeconds(textOf(*longest), longest, longestCell);
+            addSeconds(writtenText(*longest), longest, longestCell);
     });
 }
 

@@ -11,24 +11,6 @@
 namespace fumlvm {
 namespace {
 
-/// (whether it holds, self, the variables that it read) -> ()
-Native enforce(std::string description, std::vector<std::string> names) {
-    return {[description = std::move(description), names = std::move(names)](Call& call) {
-        if (call.boolean(0))
-            return;
-        std::vector<std::string> values;
-        if (const Type* type = typeOf(call[1]))
-            for (std::size_t i = 0; i < type->attributes().size(); ++i)
-                if (description.find(type->attributes()[i]->label()) != std::string::npos)
-                    values.push_back(type->attributes()[i]->label() + " = " +
-                                     toText(call[1].as<StructuredValue>().slots()[i]));
-        for (std::size_t i = 0; i < names.size(); ++i)
-            values.push_back(names[i] + " = " + toText(call[i + 2]));
-        throw Error("constraint-violated", fmt::format("{} does not hold{}{}", description,
-                                                       values.empty() ? "" : ", with ", join(values, ", ")));
-    }};
-}
-
 /// A parameter node may be of another type than its parameter; then the node's is the one that flows.
 const Element* flowingType(const Element& node, const Element& parameter) {
     const Element* own = node.ref("type");

@@ -1,19 +1,25 @@
 #include "vm/engine/events/active_objects.h"
 
+#include "vm/engine/events/lost_events.h"
+
 #include <algorithm>
+#include <cassert>
 
 namespace fumlvm {
 namespace {
 
 using Response = Accepter::Response;
 
-/// As in fUML, a signal that nothing waits for is lost. A call is kept, as its caller could never go on.
-Response responseOf(ObjectActivation& activation, const Occurrence& occurrence) {
-    Response strongest = occurrence.request() ? Response::Defers : Response::Ignores;
+bool isKept(const Occurrence& occurrence, Response strongest) {
+    return strongest == Response::Defers || (strongest == Response::Ignores && occurrence.request());
+}
+
+bool staysDeferred(ObjectActivation& activation, const Occurrence& occurrence, std::uint64_t deferral) {
+    Response strongest = Response::Ignores;
     for (const Accepter& accepter : activation.accepters)
-        if ((strongest = std::max(strongest, accepter.respondTo(occurrence))) == Response::Accepts)
+        if ((strongest = std::max(strongest, accepter.reconsider(occurrence, deferral))) == Response::Accepts)
             break;
-    return strongest;
+    return isKept(occurrence, strongest);
 }
 
 StartedBehavior* findStarted(ObjectActivation& activation, const Routine& behavior) {
@@ -65,8 +71,10 @@ void ActiveObjects::startBehaviors(const Routine& start) {
     }
 }
 
-void ActiveObjects::adopt(const Value& object, const Routine& behavior, Execution& execution) {
-    activate(object).behaviors.emplace_back(behavior, run_.calls).callee = &execution;
+void ActiveObjects::adopt(const Value& object, const Routine& behavior, Execution* execution) {
+    ObjectActivation& activation = activate(object);
+    activation.behaviors.emplace_back(behavior, run_.calls).callee = execution;
+    activation.isEntry = true;
 }
 
 MakeCall ActiveObjects::runBehavior(ObjectActivation& activation, Request& request) {
@@ -84,16 +92,38 @@ void ActiveObjects::stopDestroyed() {
         ObjectActivation* activation = activationOf(object);
         if (!activation)
             continue;
-        for (StartedBehavior& behavior : activation->behaviors)
-            if (behavior.callee)
-                run_.executions.dismiss(*behavior.callee);
+        stop(*activation);
         destroy(object.as<Object>());
         run_.executions.abandonDismissed();
     }
 }
 
+void ActiveObjects::terminate(const Value& object) {
+    ObjectActivation* activation = activationOf(object);
+    if (!activation)
+        return;
+    stop(*activation);
+    activation->isEntry ? deactivate(object.as<Object>()) : destroy(object.as<Object>());
+    run_.executions.abandonDismissed();
+}
+
+void ActiveObjects::stop(ObjectActivation& activation) {
+    for (StartedBehavior& behavior : activation.behaviors)
+        if (behavior.callee)
+            run_.executions.dismiss(*behavior.callee);
+    while (!activation.accepters.empty()) {
+        Accepter& accepter = activation.accepters.front();
+        accepter.unlink();
+        accepter.objectStops();
+    }
+}
+
 void ActiveObjects::destroy(Object& object) {
     world_.locus().destroy(object);
+    deactivate(object);
+}
+
+void ActiveObjects::deactivate(Object& object) {
     if (std::exchange(object.activation, nullptr)) {
         world_.heap().refund(sizeof(ObjectActivation));
         activations_.erase(&object);
@@ -115,8 +145,31 @@ void ActiveObjects::listen(const Value& object, Accepter& accepter) {
         return;
     ObjectActivation& activation = activate(object);
     activation.accepters.pushBack(accepter);
-    activation.pool.recall();
-    queueTurn(activation);
+    recall(object);
+}
+
+void ActiveObjects::recall(const Value& object) {
+    if (ObjectActivation* activation = activationOf(object)) {
+        activation->pool.recall();
+        queueTurn(*activation);
+    }
+}
+
+void ActiveObjects::raise(const Value& object, InternalEvent& event, InternalEvent::Priority priority) {
+    if (ObjectActivation* activation = activationOf(object)) {
+        event.behind_ = priority == InternalEvent::Priority::InTurn ? activation->pool.added() : 0;
+        activation->internal[static_cast<std::size_t>(priority)].pushBack(event);
+        queueTurn(*activation);
+    }
+}
+
+void ActiveObjects::deliver(Message&& message) {
+    if (Observer* observer = run_.options.observer) [[unlikely]]
+        observer->delivers(message.occurrence, message.target);
+    if (ObjectActivation* activation = activationOf(message.target))
+        arrive(*activation, std::move(message.occurrence));
+    else
+        discard(message.target, message.occurrence);
 }
 
 void ActiveObjects::arrive(ObjectActivation& activation, Occurrence&& occurrence) {
@@ -143,8 +196,8 @@ Value ActiveObjects::nextTurn() {
             letAnotherTargetGoFirst();
         Message message = messages.pop();
         ObjectActivation* activation = activationOf(message.target);
-        if (activation && !message.occurrence.event.empty())
-            arrive(*activation, std::move(message.occurrence));
+        if (!message.occurrence.event.empty())
+            deliver(std::move(message));
         else if (activation && std::exchange(activation->hasTurn, false))
             return std::move(message.target);
     }
@@ -163,40 +216,98 @@ void ActiveObjects::letAnotherTargetGoFirst() {
         std::swap(messages[chosen], messages[chosen - 1]);
 }
 
+InternalEvent* ActiveObjects::nextInternal(ObjectActivation& activation) {
+    for (IntrusiveList<InternalEvent>& events : activation.internal)
+        if (!events.empty() && events.front().behind_ <= activation.pool.taken())
+            return &events.front();
+    return nullptr;
+}
+
 std::optional<MakeCall> ActiveObjects::dispatch(const Value& object) {
     ObjectActivation& activation = *activationOf(object);
-    std::optional<Occurrence> occurrence = activation.pool.take(
-        [&](const Occurrence& deferred) { return responseOf(activation, deferred) == Response::Defers; });
+    if (!activation.declined.event.empty()) [[unlikely]] {
+        offer(activation, std::exchange(activation.declined, {}));
+        return std::nullopt;
+    }
+    if (InternalEvent* event = nextInternal(activation)) {
+        event->unlink();
+        return event->dispatch();
+    }
+    std::optional<Occurrence> occurrence =
+        activation.pool.take([&](const Occurrence& deferred, std::uint64_t deferral) {
+            return staysDeferred(activation, deferred, deferral);
+        });
     if (!occurrence)
         return std::nullopt;
+    ++dispatched_;
     if (const Request* request = occurrence->request();
         request && !request->subject->is(Metaclass::Operation))
         return runBehavior(activation, occurrence->event.as<Request>());
+    if (std::exchange(activation.declinedAs, Response::Ignores) != Response::Ignores)
+        for (Accepter& accepter : activation.accepters)
+            accepter.hasDeclined_ = false;
     offer(activation, std::move(*occurrence));
     return std::nullopt;
 }
 
 void ActiveObjects::offer(ObjectActivation& activation, Occurrence&& occurrence) {
+    const auto responseOf = [&](const Accepter& accepter) {
+        return accepter.hasDeclined_ ? activation.declinedAs : accepter.respondTo(occurrence);
+    };
     std::size_t skipped = 0;
     if (run_.options.scheduler) {
         for (const Accepter& accepter : activation.accepters)
-            skipped += accepter.respondTo(occurrence) == Response::Accepts ? 1 : 0;
+            skipped += responseOf(accepter) == Response::Accepts ? 1 : 0;
         skipped = run_.options.choose(skipped);
     }
-    for (Accepter& accepter : activation.accepters)
-        if (accepter.respondTo(occurrence) == Response::Accepts && skipped-- == 0)
+    Response strongest = Response::Ignores;
+    for (Accepter& accepter : activation.accepters) {
+        const Response response = responseOf(accepter);
+        if (response == Response::Accepts && skipped-- == 0)
             return accepter.accept(occurrence);
-    if (responseOf(activation, occurrence) == Response::Defers)
-        activation.pool.defer(std::move(occurrence));
+        strongest = std::max(strongest, response);
+    }
+    settle(activation, std::move(occurrence), strongest);
+}
+
+void ActiveObjects::decline(const Value& object, Accepter& accepter, Occurrence occurrence,
+                            Response response) {
+    assert(response == Response::Refuses || response == Response::Defers);
+    ObjectActivation* activation = activationOf(object);
+    if (!activation)
+        return;
+    if (&activation->accepters.front() == &activation->accepters.back())
+        return settle(*activation, std::move(occurrence), response);
+    accepter.hasDeclined_ = true;
+    activation->declinedAs = std::max(activation->declinedAs, response);
+    activation->declined = std::move(occurrence);
+}
+
+/// Nothing accepts it.
+void ActiveObjects::settle(ObjectActivation& activation, Occurrence&& occurrence, Response response) {
+    if (!isKept(occurrence, response))
+        return discard(activation.object, occurrence);
+    if (Observer* observer = run_.options.observer)
+        observer->defers(occurrence, activation.object);
+    activation.pool.defer(std::move(occurrence));
+}
+
+void ActiveObjects::discard(const Value& object, const Occurrence& occurrence) {
+    if (Observer* observer = run_.options.observer)
+        observer->discards(occurrence, object);
+    if (occurrence.isFromOutside() || occurrence.request()) [[unlikely]]
+        reportDiscarded(occurrence, object, world_);
 }
 
 void ActiveObjects::reportWaiting() {
     std::map<std::uint64_t, ObjectActivation*> byAge;
     for (auto& [object, activation] : activations_)
         byAge.emplace(object->serial(), &activation);
-    for (const auto& [serial, activation] : byAge)
+    for (const auto& [serial, activation] : byAge) {
         for (const Accepter& accepter : activation->accepters)
             accepter.reportWaiting();
+        reportStillDeferred(*activation, world_);
+    }
 }
 
 } // namespace fumlvm

@@ -25,13 +25,26 @@ private:
 struct ObjectActivation {
     ObjectActivation(Value of, Heap& heap) : object(std::move(of)), pool(heap) {}
 
+    bool hasWork() const {
+        return pool.mayHaveNext() || !declined.event.empty() || !internal[0].empty() ||
+               !internal[1].empty() || !internal[2].empty();
+    }
+
     Value object;
     EventPool pool;
     IntrusiveList<Accepter> accepters;
+    std::array<IntrusiveList<InternalEvent>, InternalEvent::priorities> internal;
+    /// What an accepter has given back, for the others to see, and the strongest response to it so far.
+    Occurrence declined;
+    Accepter::Response declinedAs = Accepter::Response::Ignores;
     std::list<StartedBehavior> behaviors;
     /// The run-to-completion steps that it has begun and not ended. It takes no event until there are none.
     std::size_t openSteps = 0;
     bool hasTurn = false; ///< Its turn is among the world's messages.
+    /// Its behaviors go on beside each other, so a step that waits for a reply is over, unless the behavior
+    /// has opened it itself.
+    bool isConcurrent = false;
+    bool isEntry = false; ///< The run was started on it.
 };
 
 /// Carries messages to the pools of active objects, and offers them to their accepters, first in, first out.
@@ -42,10 +55,17 @@ public:
 
     /// The object and the arguments are in the window.
     void startBehaviors(const Routine& start);
-    /// Makes an execution that is already running the object's classifier behavior.
-    void adopt(const Value& object, const Routine& behavior, Execution& execution);
+    /// The run has been started with the object's classifier behavior. `execution` is ended with the object;
+    /// it is null for one that sees to that itself, in Accepter::objectStops.
+    void adopt(const Value& object, const Routine& behavior, Execution* execution);
     /// Does nothing unless `object` is one, and lives.
     void listen(const Value& object, Accepter& accepter);
+    /// Does nothing unless the object is active.
+    void raise(const Value& object, InternalEvent& event, InternalEvent::Priority priority);
+    /// Has the object's deferred occurrences looked at again.
+    void recall(const Value& object);
+    /// Gives back the occurrence that an accepter has just accepted, with its real response.
+    void decline(const Value& object, Accepter& accepter, Occurrence occurrence, Accepter::Response response);
 
     /// Delivers messages until it is some object's turn, and gives that object; else nothing.
     Value nextTurn();
@@ -59,6 +79,11 @@ public:
     void stopDestroyed();
     /// Destroys an object that has no behaviors of its own.
     void destroy(Object& object);
+    /// Ends an object's behaviors, and destroys it. The entry's object is kept, as it is the run's result.
+    void terminate(const Value& object);
+
+    /// How many occurrences have been taken from pools.
+    std::uint64_t dispatched() const { return dispatched_; }
 
     void reportWaiting();
     void clear();
@@ -67,17 +92,23 @@ private:
     ObjectActivation& activate(const Value& object);
     void arrive(ObjectActivation& activation, Occurrence&& occurrence);
     void queueTurn(ObjectActivation& activation) {
-        if (activation.openSteps == 0 && activation.pool.mayHaveNext() &&
-            !std::exchange(activation.hasTurn, true))
+        if (activation.openSteps == 0 && activation.hasWork() && !std::exchange(activation.hasTurn, true))
             world_.messages().push({activation.object, {}});
     }
     void letAnotherTargetGoFirst();
     MakeCall runBehavior(ObjectActivation& activation, Request& request);
+    void deliver(Message&& message);
+    static InternalEvent* nextInternal(ObjectActivation& activation);
     void offer(ObjectActivation& activation, Occurrence&& occurrence);
+    void settle(ObjectActivation& activation, Occurrence&& occurrence, Accepter::Response response);
+    void discard(const Value& object, const Occurrence& occurrence);
+    void stop(ObjectActivation& activation);
+    void deactivate(Object& object);
 
     RunContext& run_;
     World& world_;
     std::unordered_map<const Object*, ObjectActivation> activations_;
+    std::uint64_t dispatched_ = 0;
 };
 
 /// Null unless the value is an active object.

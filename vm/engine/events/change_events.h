@@ -15,12 +15,13 @@ public:
     }
 
     void noteChange() { next_ = 0; }
-    /// False if all have been polled since the last change.
-    bool pollNext() {
+    /// False if all have been polled since the last change. It sets `handover` if a call is to be made.
+    bool pollNext(Handover& handover) {
         if (next_ >= watches_.size())
             return false;
         const Watch watch = watches_[next_++];
-        watch.watcher->poll(watch.condition);
+        if (const std::optional<MakeCall> call = watch.watcher->poll(watch.condition))
+            handover = *call;
         return true;
     }
 

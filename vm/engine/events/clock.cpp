@@ -18,15 +18,23 @@ bool Clock::advance() {
     if (timers_.empty())
         return false;
     const auto [time, timer] = *timers_.begin();
-    // Sums of decimal times are not exact, so an event that is due at the end may seem just past it.
-    constexpr double rounding = 1e-12;
-    hasReachedEnd_ = until_ && time > *until_ * (1 + rounding);
-    world_.now = hasReachedEnd_ ? *until_ : time;
-    if (hasReachedEnd_)
+    if ((isHeld_ && isAfter(time, world_.now)) || !moveTo(time))
         return false;
     timer->cancel();
     timer->expire();
     return true;
+}
+
+bool Clock::moveTowards(std::optional<double> limit) {
+    if (!timers_.empty() && (!limit || timers_.begin()->first < *limit))
+        limit = timers_.begin()->first;
+    return limit && moveTo(*limit);
+}
+
+bool Clock::moveTo(double time) {
+    hasReachedEnd_ = until_ && isAfter(time, *until_);
+    world_.now = hasReachedEnd_ ? *until_ : time;
+    return !hasReachedEnd_;
 }
 
 } // namespace fumlvm

@@ -9,6 +9,12 @@ namespace fumlvm {
 
 class Timer;
 
+/// Sums of decimal times are not exact, so an event that is due at some moment may seem just past it.
+inline bool isAfter(double time, double moment) {
+    constexpr double rounding = 1e-12;
+    return time > moment * (1 + rounding);
+}
+
 /// By time. Those for one time stay in the order of their setting.
 using Timers = std::multimap<double, Timer*, std::less<>, HeapAllocator<std::pair<const double, Timer*>>>;
 
@@ -20,7 +26,7 @@ public:
     Timer(const Timer&) = delete;
     Timer& operator=(const Timer&) = delete;
 
-    /// Puts an execution on the call stack.
+    /// It may put an execution on the call stack.
     virtual void expire() = 0;
 
 protected:
@@ -47,14 +53,25 @@ public:
     void set(Timer& timer, double time);
     /// Moves on to the next timer, and lets it expire. False if there is none before the end.
     bool advance();
+
+    /// From now on, advance() lets only those expire that are due already.
+    void hold() { isHeld_ = true; }
+    /// Moves on to the next timer or to `limit`, whichever is first. False if neither is before the end.
+    bool moveTowards(std::optional<double> limit);
+
+    /// The present moment is the last.
+    void end() { hasReachedEnd_ = true; }
     bool hasReachedEnd() const { return hasReachedEnd_; }
-    void restart() { hasReachedEnd_ = false; }
+    void restart() { hasReachedEnd_ = isHeld_ = false; }
 
 private:
+    bool moveTo(double time);
+
     World& world_;
     std::optional<double> until_;
     Timers timers_;
     bool hasReachedEnd_ = false;
+    bool isHeld_ = false;
 };
 
 } // namespace fumlvm

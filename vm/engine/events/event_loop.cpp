@@ -15,7 +15,7 @@ bool EventLoop::beginStep(Handover& handover, bool mayAdvanceClock) {
         call->isSuspended_ = false;
         object = std::move(call->interrupted_);
         run_.calls.push({.execution = call});
-    } else if (changes_.pollNext()) {
+    } else if (changes_.pollNext(handover)) {
         return true;
     } else if (object = objects_.nextTurn(); !object.empty()) {
         ActiveObjects::openStep(object);
@@ -70,6 +70,8 @@ const Execution* EventLoop::stepsExecution() {
 
 /// An object's event may have woken a method that has since returned to someone else.
 bool EventLoop::isStillStepOf(const Value& object) {
+    if (const ObjectActivation* activation = activationOf(object); activation && activation->isConcurrent)
+        return false;
     for (const Execution* execution = stepsExecution(); execution && !object.empty();
          execution = execution->caller ? execution->caller->owner : nullptr)
         if (equal(execution->context(), object))

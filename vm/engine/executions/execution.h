@@ -55,7 +55,7 @@ struct MakeCall {
 using Handover = std::variant<Proceed, RunCode, SideExit, MakeCall, Completion>;
 
 /// A call that has begun and not ended, in a form that can leave the call stack and come back: a token
-/// frame, code that has had to wait, or a call of an active object.
+/// frame, a state machine, code that has had to wait, or a call of an active object.
 class Execution {
 public:
     Execution() = default;

@@ -43,6 +43,7 @@ public:
     bool empty() const { return ends_.next_ == &ends_; }
     Iterator begin() { return {ends_.next_}; }
     Iterator end() { return {&ends_}; }
+    T& front() { return static_cast<T&>(*ends_.next_); }
     T& back() { return static_cast<T&>(*ends_.previous_); }
 
     void pushBack(ListHook<T>& item) {

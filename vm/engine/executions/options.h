@@ -42,6 +42,17 @@ public:
     /// `event` is the signal, or empty.
     virtual void accepts(const Element& /*action*/, const Value& /*event*/) {}
 
+    /// In the state machine that runs on `object`. Final states count; a compound transition is taken one
+    /// segment at a time.
+    virtual void entersState(const Element& /*state*/, const Value& /*object*/) {}
+    virtual void exitsState(const Element& /*state*/, const Value& /*object*/) {}
+    virtual void takes(const Element& /*transition*/, const Value& /*object*/) {}
+
+    /// A signal or call comes to `target`, is kept there for later, or is lost.
+    virtual void delivers(const Occurrence& /*occurrence*/, const Value& /*target*/) {}
+    virtual void defers(const Occurrence& /*occurrence*/, const Value& /*target*/) {}
+    virtual void discards(const Occurrence& /*occurrence*/, const Value& /*target*/) {}
+
     /// Whether it needs the events below, and Machine::tokens. They turn specialisation off.
     virtual bool wantsTokens() const { return false; }
     /// A control node, parameter node or buffer fires.

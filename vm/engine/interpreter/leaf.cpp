@@ -17,7 +17,7 @@ bool staysInLeaf(const Instruction& instruction) {
 bool qualifies(const Routine& routine) {
     // A behavior keeps its activation, so that a fault in it says who called.
     if (!routine.code || routine.code->registers > Registers().size() ||
-        (routine.element && routine.element->is(Metaclass::Behavior)))
+        (routine.addsDepth && routine.element && routine.element->is(Metaclass::Behavior)))
         return false;
     const std::vector<Instruction>& code = routine.code->instructions;
     return code.back().opcode == Opcode::Return && std::all_of(code.begin(), code.end() - 1, staysInLeaf);

@@ -55,9 +55,10 @@ private:
         nodes_.accept(*this, occurrence.event);
     }
     void expire() override { accept({}); }
-    void poll(std::uint32_t step) override {
+    std::optional<MakeCall> poll(std::uint32_t step) override {
         nodes_.waits_.wake(*this);
         nodes_.frame_.push(TaskKind::Perform, step);
+        return std::nullopt;
     }
     void reportWaiting() const override { fumlvm::reportWaiting(frame, node, nodes_.run_.world); }
 

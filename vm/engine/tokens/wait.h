@@ -7,30 +7,6 @@ namespace fumlvm {
 class Firing;
 class Frame;
 
-/// A counted reference to a Box that is no value.
-template <class T>
-class Pinned {
-public:
-    explicit Pinned(T& box) : box_(&box) { box_->pin(); }
-    Pinned(const Pinned& other) : box_(other.box_) { box_->pin(); }
-    Pinned(Pinned&& other) noexcept : box_(std::exchange(other.box_, nullptr)) {}
-    Pinned& operator=(Pinned other) noexcept {
-        std::swap(box_, other.box_);
-        return *this;
-    }
-    ~Pinned() {
-        if (box_)
-            box_->unpin();
-    }
-
-    T* get() const { return static_cast<T*>(box_); }
-    T& operator*() const { return *get(); }
-    T* operator->() const { return get(); }
-
-private:
-    Box* box_;
-};
-
 /// Something that one of a frame's nodes waits for. Each kind is a subclass, which the event layer or a
 /// callee points at, and which unregisters itself when it is destroyed.
 class Wait : public Box {

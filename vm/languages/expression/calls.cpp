@@ -6,6 +6,7 @@
 #include "vm/languages/expression/compiler.h"
 #include "vm/languages/expression/dialects/functions.h"
 #include "vm/languages/expression/natives.h"
+#include "vm/languages/expression/state_test.h"
 #include "vm/model/uml.h"
 
 #include <fmt/core.h>
@@ -50,6 +51,10 @@ bool isBuiltIn(std::string_view name, std::size_t arguments) {
 
 bool isTypeTest(std::string_view name) {
     return name == "oclIsKindOf" || name == "oclIsTypeOf" || name == "oclAsType";
+}
+
+bool isStateTest(std::string_view name) {
+    return name == "inState" || name == "oclIsInState" || name == "oclInState";
 }
 
 bool isSurelySingle(const Tree& tree) {
@@ -145,6 +150,8 @@ Register ExpressionCompiler::call(const Tree& tree) {
         return *value;
     if (isTypeTest(tree.text))
         return typeTest(tree, implicitItems_.empty() ? self(tree) : implicitItems_.back(), tree.parts);
+    if (isStateTest(tree.text) && !findBehavior(tree))
+        return stateTest(tree, implicitItems_.empty() ? self(tree) : implicitItems_.back(), tree.parts);
     Operands arguments = emitAll(tree.parts);
     const Element* type = count == 1 && !isFunction(tree.text, 1) ? findType(tree, tree.text) : nullptr;
     if (const Element* behavior = type ? nullptr : findBehavior(tree)) {
@@ -227,6 +234,20 @@ Register ExpressionCompiler::typeTest(const Tree& at, Register value, Trees argu
     return invoke(isInstance({&type}, at.text == "oclIsTypeOf" || at.text == "selectByType"), {value});
 }
 
+/// `inState('On::Heating')`, or in OCL's way without the quotes.
+Register ExpressionCompiler::stateTest(const Tree& at, Register object, Trees arguments) {
+    if (arguments.size() != 1)
+        fail(at, "syntax", fmt::format("'{}' takes the name of a state", at.text), "write inState('Idle')");
+    const Tree& name = arguments[0];
+    const bool isWritten = name.is(Kind::String) || (name.is(Kind::Name) && !namesValue(name));
+    if (!isWritten)
+        return invoke(inState(compiler_.index()), {object, emit(name)});
+    if (!namesStates(compiler_.index(), name.text))
+        fail(name, "unknown-name", fmt::format("no state machine has a state '{}'", name.text),
+             "check its spelling");
+    return invoke(inState(compiler_.index()), {object, code_.constant(compiler_.string(name.text))});
+}
+
 Register ExpressionCompiler::allInstances(const Element& classifier) {
     if (!classifier.is(Metaclass::Enumeration))
         return invoke(actions::readExtent(classifier, compiler_.registry().singletons()), {});
@@ -274,6 +295,9 @@ Register ExpressionCompiler::member(const Tree& tree) {
     const Trees arguments = Trees(tree.parts).subspan(1);
     if (isTypeTest(tree.text))
         return typeTest(tree, emit(tree.parts[0]), arguments);
+    if (tree.is(Kind::Method) && isStateTest(tree.text) &&
+        operationsNamed(tree.text, arguments.size()).empty())
+        return stateTest(tree, emit(tree.parts[0]), arguments);
     const Operands operands = emitAll(tree.parts);
     const Elements features =
         tree.is(Kind::Method) ? operationsNamed(tree.text, arguments.size()) : propertiesNamed(tree.text);

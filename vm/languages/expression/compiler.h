@@ -125,6 +125,7 @@ private:
     void refuseArguments(const Tree& tree, std::size_t count);
     static Register callRoutine(CodeBuilder& code, const Routine& routine, const Element& signature,
                                 const Operands& operands);
+    Register stateTest(const Tree& at, Register object, Trees arguments);
     Register typeTest(const Tree& at, Register value, Trees arguments);
     Register allInstances(const Element& classifier);
     std::optional<Register> staticMember(const Tree& tree);

@@ -1,0 +1,46 @@
+#include "vm/compile/conditions.h"
+
+#include "vm/model/uml.h"
+#include "vm/support/text.h"
+
+#include <fmt/core.h>
+
+namespace fumlvm {
+
+std::string_view guardText(const Element& guard) {
+    const std::string_view text = trim(guard.text("value").value_or(bodyOf(guard)));
+    return text.starts_with('[') && text.ends_with(']') ? trim(text.substr(1, text.size() - 2)) : text;
+}
+
+bool isTrivialGuard(const Element* guard) {
+    if (!guard || guard->is(Metaclass::LiteralNull))
+        return true;
+    if (guard->is(Metaclass::LiteralBoolean))
+        return guard->flag("value");
+    const bool isText = guard->is(Metaclass::OpaqueExpression) || guard->is(Metaclass::LiteralString);
+    const std::string_view text = trim(guard->text("value").value_or(bodyOf(*guard)));
+    return isText && !guard->ref("behavior") && (text.empty() || text == "true");
+}
+
+bool isElse(const Element* guard) {
+    return guard && toLower(guard->text("symbol").value_or(guardText(*guard))) == "else";
+}
+
+Native enforce(std::string description, std::vector<std::string> names) {
+    return {[description = std::move(description), names = std::move(names)](Call& call) {
+        if (call.boolean(0))
+            return;
+        std::vector<std::string> values;
+        if (const Type* type = typeOf(call[1]))
+            for (std::size_t i = 0; i < type->attributes().size(); ++i)
+                if (description.find(type->attributes()[i]->label()) != std::string::npos)
+                    values.push_back(type->attributes()[i]->label() + " = " +
+                                     toText(call[1].as<StructuredValue>().slots()[i]));
+        for (std::size_t i = 0; i < names.size(); ++i)
+            values.push_back(names[i] + " = " + toText(call[i + 2]));
+        throw Error("constraint-violated", fmt::format("{} does not hold{}{}", description,
+                                                       values.empty() ? "" : ", with ", join(values, ", ")));
+    }};
+}
+
+} // namespace fumlvm

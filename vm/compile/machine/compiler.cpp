@@ -1,0 +1,193 @@
+#include "vm/compile/machine/compiler.h"
+
+#include "vm/compile/conditions.h"
+#include "vm/compile/machine/behaviors.h"
+#include "vm/compile/machine/outline.h"
+#include "vm/compile/machine/routes.h"
+#include "vm/compile/triggers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace fumlvm::machine {
+namespace {
+
+class StateMachineCompiler {
+public:
+    StateMachineCompiler(Compiler& compiler, StateMachine& machine, Outline outline)
+        : compiler_(compiler), machine_(machine), outline_(std::move(outline)), behaviors_(compiler, machine),
+          messages_(machine.transitions.size()) {}
+
+    void compile() {
+        addParameters();
+        for (Index index = 0; index < machine_.transitions.size(); ++index)
+            addTriggers(index);
+        for (Index index = 0; index < machine_.transitions.size(); ++index)
+            addGuardAndEffect(index);
+        for (Index index = 1; index < machine_.vertices.size(); ++index)
+            if (machine_.vertices[index].isState())
+                addState(machine_.vertices[index], outline_.vertices[index]);
+    }
+
+private:
+    using Vertex = StateMachine::Vertex;
+
+    void addParameters() {
+        for (const Element* parameter : machine_.element->refs("ownedParameter")) {
+            const Direction direction = directionOf(*parameter);
+            if (direction == Direction::In || direction == Direction::InOut)
+                machine_.inputs.push_back(machine_.parameterCount);
+            if (direction != Direction::In)
+                machine_.outputs.push_back(machine_.parameterCount);
+            ++machine_.parameterCount;
+        }
+        const Element* context = contextOf(*machine_.element);
+        machine_.makeContext = behaviors_.add(
+            {&compiler_.instance(context ? *context : *machine_.element, true), machine_.element});
+    }
+
+    /// Nothing if it is incomplete. It then never fires, and the state says so when it is entered.
+    static std::optional<Trigger> read(const Element& trigger, Vertex& state) {
+        try {
+            return triggerOf(trigger);
+        } catch (Error& error) {
+            error.diagnostic().message += ", so this trigger never fires";
+            state.flaws.push_back(flawOf(trigger, error, Severity::Warning));
+            return std::nullopt;
+        }
+    }
+
+    void addTriggers(Index index) {
+        Vertex& source = machine_.vertices[machine_.transitions[index].source];
+        const Elements triggers = outline_.transitions[index].all("trigger");
+        if (!source.isState() && !triggers.empty())
+            return ignore(index, "trigger",
+                          "let it end in a state, and put the trigger on a transition from there");
+        if (triggers.empty() && source.isState())
+            source.completions.push_back(index);
+        for (const Element* element : triggers) {
+            const std::optional<Trigger> trigger = read(*element, source);
+            if (trigger && trigger->kind > Trigger::Kind::Any) {
+                eventFor(*trigger, source).transitions.push_back(index);
+            } else if (trigger) {
+                source.triggers.push_back({trigger->subject, index});
+                if (trigger->subject)
+                    messages_[index].push_back(trigger->subject);
+            }
+        }
+    }
+
+    StateMachine::StateEvent& eventFor(const Trigger& trigger, Vertex& state) {
+        const Element& event = *trigger.subject;
+        const auto known = std::ranges::find(state.events, &event, &StateMachine::StateEvent::event);
+        if (known != state.events.end())
+            return *known;
+        const Element* condition = event.ref("changeExpression");
+        const Index behavior =
+            trigger.kind != Trigger::Kind::Change ? behaviors_.time(event)
+            : condition
+                ? behaviors_.condition(*condition)
+                : behaviors_.add(
+                      {&compiler_.addProblem(missingReference(event, "condition", nullptr), 0, 1), &event});
+        return state.events.emplace_back(StateMachine::StateEvent{trigger.kind, &event, behavior});
+    }
+
+    void ignore(Index index, std::string_view part, std::string remedy) {
+        StateMachine::Transition& transition = machine_.transitions[index];
+        const std::string message =
+            fmt::format("{} may have no {}, so that is ignored", describeTransition(machine_, index), part);
+        transition.flaws.push_back(
+            flawOf(*transition.element, Error("ill-formed", message, std::move(remedy)), Severity::Warning));
+    }
+
+    void addGuardAndEffect(Index index) {
+        StateMachine::Transition& transition = machine_.transitions[index];
+        const Lineage& lineage = outline_.transitions[index];
+        const VertexKind from = machine_.vertices[transition.source].kind;
+        const Element* guard = lineage.nearest("guard");
+        if (guard && (transition.isElse ||
+                      isTrivialGuard(guard->is(Metaclass::Constraint) ? guard->ref("specification") : guard)))
+            guard = nullptr;
+        const Element* effect = lineage.nearest("effect");
+        const Elements events = guard || effect ? eventsBefore({index}) : Elements();
+        if (guard && (from == VertexKind::Initial || from == VertexKind::ShallowHistory ||
+                      from == VertexKind::DeepHistory))
+            ignore(index, "guard", "let it lead to a choice, and put the guard on a transition from there");
+        else if (guard)
+            transition.guard = behaviors_.condition(*guard, events);
+        transition.effect = behaviors_.behavior(effect, events);
+        if (transition.guard != noIndex || !machine_.vertices[transition.source].isState())
+            transition.memo = machine_.memoCount++;
+    }
+
+    /// The signals and operations that trigger these transitions, or compound ones that they are part of.
+    Elements eventsBefore(Indices transitions) const {
+        Elements events;
+        std::set<Index> passed;
+        for (std::size_t i = 0; i < transitions.size(); ++i) { // NOLINT(modernize-loop-convert): it grows
+            std::ranges::copy(messages_[transitions[i]], std::back_inserter(events));
+            const Index source = machine_.transitions[transitions[i]].source;
+            if (const Vertex& vertex = machine_.vertices[source];
+                !vertex.isState() && passed.insert(source).second)
+                transitions.insert(transitions.end(), vertex.incoming.begin(), vertex.incoming.end());
+        }
+        std::ranges::sort(events, {}, &Element::index);
+        events.erase(std::unique(events.begin(), events.end()), events.end());
+        return events;
+    }
+
+    void addState(Vertex& state, const Lineage& lineage) {
+        const auto behaviorOf = [&](PropertyName key, const Indices& transitions) {
+            const Element* behavior = lineage.nearest(key);
+            return behaviors_.behavior(behavior, behavior ? eventsBefore(transitions) : Elements());
+        };
+        state.entry = behaviorOf("entry", state.incoming);
+        state.doActivity = behaviorOf("doActivity", state.incoming);
+        state.exit = behaviorOf("exit", state.outgoing);
+        if (const Element* invariant =
+                compiler_.options().checksConstraints ? lineage.nearest("stateInvariant") : nullptr) {
+            state.invariant = behaviors_.invariant(*invariant, *state.element);
+            machine_.hasInvariants = true;
+        }
+        for (const Element* element : lineage.all("deferrableTrigger"))
+            addDeferral(*element, state);
+        std::ranges::stable_sort(state.triggers, std::less(), &StateMachine::MessageTrigger::subject);
+    }
+
+    static void addDeferral(const Element& element, Vertex& state) {
+        const std::optional<Trigger> trigger = read(element, state);
+        if (trigger && trigger->kind > Trigger::Kind::Any) {
+            state.flaws.push_back(flawOf(
+                element,
+                Error("unsupported", "only signals and calls can be deferred, so this trigger is ignored",
+                      "let a transition send a signal, and defer that"),
+                Severity::Warning));
+        } else if (trigger) {
+            state.triggers.push_back({trigger->subject, noIndex});
+            state.defers = true;
+        }
+    }
+
+    Compiler& compiler_;
+    StateMachine& machine_;
+    Outline outline_;
+    BehaviorCompiler behaviors_;
+    std::vector<Elements> messages_; ///< By transition, the signals and operations of its triggers.
+};
+
+} // namespace
+} // namespace fumlvm::machine
+
+namespace fumlvm {
+
+std::unique_ptr<StateMachine> compileStateMachine(Compiler& compiler, const Element& element) {
+    auto compiled = std::make_unique<StateMachine>();
+    machine::Outline outline = machine::layOut(element, *compiled);
+    machine::addRoutes(*compiled);
+    machine::StateMachineCompiler(compiler, *compiled, std::move(outline)).compile();
+    return compiled;
+}
+
+} // namespace fumlvm

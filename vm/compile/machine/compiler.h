@@ -1,0 +1,11 @@
+#pragma once
+
+#include "vm/compile/compiler.h"
+
+namespace fumlvm {
+
+/// It works in three passes: outline.h lays out the vertices and transitions, routes.h works out what each
+/// transition leaves and enters, and compiler.cpp adds the triggers and behaviors. A mistake becomes a Flaw.
+std::unique_ptr<StateMachine> compileStateMachine(Compiler& compiler, const Element& machine);
+
+} // namespace fumlvm

@@ -1,0 +1,1 @@
+fumlvm_component(states HOT USES fumlvm_events fumlvm_interpreter)

@@ -1,0 +1,51 @@
+#include "vm/program/state_machine.h"
+
+#include <fmt/core.h>
+
+namespace fumlvm {
+namespace {
+
+std::string_view nameOf(VertexKind kind) {
+    switch (kind) {
+    case VertexKind::State: return "state";
+    case VertexKind::Final: return "final state";
+    case VertexKind::Initial: return "initial pseudostate";
+    case VertexKind::ShallowHistory: return "shallow history";
+    case VertexKind::DeepHistory: return "deep history";
+    case VertexKind::Junction: return "junction";
+    case VertexKind::Choice: return "choice";
+    case VertexKind::Fork: return "fork";
+    case VertexKind::Join: return "join";
+    case VertexKind::EntryPoint: return "entry point";
+    case VertexKind::ExitPoint: return "exit point";
+    case VertexKind::Terminate: break;
+    }
+    return "terminate pseudostate";
+}
+
+std::string describeEnd(const StateMachine& machine, Index index) {
+    const StateMachine::Vertex& vertex = machine.vertices[index];
+    return vertex.element->name().empty() ? describeVertex(machine, index)
+                                          : fmt::format("'{}'", vertex.element->name());
+}
+
+} // namespace
+
+std::string describeVertex(const StateMachine& machine, Index index) {
+    const StateMachine::Vertex& vertex = machine.vertices[index];
+    if (index == StateMachine::root)
+        return fmt::format("the state machine '{}'", vertex.element->label());
+    if (!vertex.element->name().empty())
+        return fmt::format("the {} '{}'", nameOf(vertex.kind), vertex.element->name());
+    return fmt::format("the unnamed {} in '{}'", nameOf(vertex.kind),
+                       machine.vertices[vertex.parent].element->label());
+}
+
+std::string describeTransition(const StateMachine& machine, Index index) {
+    const StateMachine::Transition& transition = machine.transitions[index];
+    const std::string_view name = transition.element->name();
+    return fmt::format("the transition {}from {} to {}", name.empty() ? "" : fmt::format("'{}' ", name),
+                       describeEnd(machine, transition.source), describeEnd(machine, transition.target));
+}
+
+} // namespace fumlvm
