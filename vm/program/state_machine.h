@@ -60,6 +60,9 @@ struct StateMachine {
         bool isConnectionPoint() const {
             return kind == VertexKind::EntryPoint || kind == VertexKind::ExitPoint;
         }
+        bool isHistory() const {
+            return kind == VertexKind::ShallowHistory || kind == VertexKind::DeepHistory;
+        }
         /// The way on from it is chosen before the compound transition begins.
         bool isDecidedAhead() const {
             return kind == VertexKind::Junction || kind == VertexKind::Fork || kind == VertexKind::Join ||

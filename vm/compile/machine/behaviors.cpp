@@ -137,6 +137,10 @@ Index BehaviorCompiler::condition(const Element& element, const Elements& events
                                       });
 }
 
+Index BehaviorCompiler::writtenCondition(const Element& specification, const Elements& events) {
+    return attempt(specification, [&] { return valueOfText(specification, events); });
+}
+
 Index BehaviorCompiler::time(const Element& event) {
     Index& known = known_.try_emplace({&event, {}}, noIndex).first->second;
     return known != noIndex
@@ -201,6 +205,11 @@ BehaviorCompiler::Behavior BehaviorCompiler::valueOf(const Element& specificatio
     }
     if (writtenText(specification).empty())
         return {&compiler_.value(specification)};
+    return valueOfText(specification, events);
+}
+
+BehaviorCompiler::Behavior BehaviorCompiler::valueOfText(const Element& specification,
+                                                         const Elements& events) {
     Scope scope = scopeOf(specification);
     scope.isCondition = true;
     return text(scope, events, [&](const Scope& with) {

@@ -17,6 +17,8 @@ public:
     Index behavior(const Element* element, const Elements& events);
     /// A constraint or value specification.
     Index condition(const Element& element, const Elements& events = {});
+    /// The same from an opaque expression's text, whatever its behavior.
+    Index writtenCondition(const Element& specification, const Elements& events);
     /// Gives the seconds of a time event.
     Index time(const Element& event);
     /// Faults if the constraint does not hold.
@@ -30,6 +32,7 @@ private:
     Index attempt(const Element& element, const std::function<Behavior()>& compile);
     Behavior declared(const Element& behavior);
     Behavior valueOf(const Element& specification, const Elements& events);
+    Behavior valueOfText(const Element& specification, const Elements& events);
     Behavior text(Scope scope, const Elements& events, const Compile& compile);
     Scope scopeOf(const Element& text) const;
     /// The same behavior, whose value is then handed to the native, with the context.

@@ -22,6 +22,7 @@ public:
 
     void compile() {
         addParameters();
+        findStaleGuards();
         for (Index index = 0; index < machine_.transitions.size(); ++index)
             addTriggers(index);
         for (Index index = 0; index < machine_.transitions.size(); ++index)
@@ -102,22 +103,57 @@ private:
             flawOf(*transition.element, Error("ill-formed", message, std::move(remedy)), Severity::Warning));
     }
 
+    /// Null for a transition whose guard is `else`, or only what tools write by default.
+    const Element* guardOf(Index transition) const {
+        const Element* guard = outline_.transitions[transition].nearest("guard");
+        if (!guard || machine_.transitions[transition].isElse || isTrivialGuard(specificationOf(*guard)))
+            return nullptr;
+        return guard;
+    }
+
+    /// A guard's behavior is compiled from its text. Where guards with different texts have the same one, a
+    /// copy was edited and never compiled again.
+    void findStaleGuards() {
+        std::map<std::pair<Index, const Element*>, std::string_view> texts;
+        for (Index index = 0; index < machine_.transitions.size(); ++index) {
+            const Element* guard = guardOf(index) ? specificationOf(*guardOf(index)) : nullptr;
+            if (!guard || !guard->ref("behavior") || bodyOf(*guard).empty())
+                continue;
+            const std::pair key(machine_.transitions[index].source, guard->ref("behavior"));
+            if (texts.try_emplace(key, bodyOf(*guard)).first->second != bodyOf(*guard))
+                staleGuards_.insert(key);
+        }
+    }
+
+    void addGuard(Index index, const Element& guard) {
+        StateMachine::Transition& transition = machine_.transitions[index];
+        const Vertex& source = machine_.vertices[transition.source];
+        const Element* specification = specificationOf(guard);
+        // An initial transition's guard can only keep the state around it from being entered.
+        if ((source.kind == VertexKind::Initial && source.parent == StateMachine::root) || source.isHistory())
+            return ignore(index, "guard",
+                          "let it lead to a choice, and put the guard on a transition from there");
+        if (!staleGuards_.contains({transition.source, specification->ref("behavior")})) {
+            transition.guard = behaviors_.condition(guard, eventsBefore({index}));
+            return;
+        }
+        transition.guard = behaviors_.writtenCondition(*specification, eventsBefore({index}));
+        transition.flaws.push_back(flawOf(
+            guard,
+            Error("ambiguous-guard",
+                  fmt::format(
+                      "guards after {} have different texts but the same behavior, so their texts are run",
+                      describeVertex(machine_, transition.source)),
+                  "compile the guards again, or remove their behavior"),
+            Severity::Warning));
+    }
+
     void addGuardAndEffect(Index index) {
         StateMachine::Transition& transition = machine_.transitions[index];
-        const Lineage& lineage = outline_.transitions[index];
-        const VertexKind from = machine_.vertices[transition.source].kind;
-        const Element* guard = lineage.nearest("guard");
-        if (guard && (transition.isElse ||
-                      isTrivialGuard(guard->is(Metaclass::Constraint) ? guard->ref("specification") : guard)))
-            guard = nullptr;
-        const Element* effect = lineage.nearest("effect");
-        const Elements events = guard || effect ? eventsBefore({index}) : Elements();
-        if (guard && (from == VertexKind::Initial || from == VertexKind::ShallowHistory ||
-                      from == VertexKind::DeepHistory))
-            ignore(index, "guard", "let it lead to a choice, and put the guard on a transition from there");
-        else if (guard)
-            transition.guard = behaviors_.condition(*guard, events);
-        transition.effect = behaviors_.behavior(effect, events);
+        if (const Element* guard = guardOf(index))
+            addGuard(index, *guard);
+        if (const Element* effect = outline_.transitions[index].nearest("effect"))
+            transition.effect = behaviors_.behavior(effect, eventsBefore({index}));
         if (transition.guard != noIndex || !machine_.vertices[transition.source].isState())
             transition.memo = machine_.memoCount++;
     }
@@ -175,6 +211,8 @@ private:
     Outline outline_;
     BehaviorCompiler behaviors_;
     std::vector<Elements> messages_; ///< By transition, the signals and operations of its triggers.
+    std::set<std::pair<Index, const Element*>>
+        staleGuards_; ///< Their source, and the behavior that they share.
 };
 
 } // namespace
@@ -185,8 +223,8 @@ namespace fumlvm {
 std::unique_ptr<StateMachine> compileStateMachine(Compiler& compiler, const Element& element) {
     auto compiled = std::make_unique<StateMachine>();
     machine::Outline outline = machine::layOut(element, *compiled);
-    machine::addRoutes(*compiled);
     machine::StateMachineCompiler(compiler, *compiled, std::move(outline)).compile();
+    machine::addRoutes(*compiled);
     return compiled;
 }
 

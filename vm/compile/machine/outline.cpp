@@ -150,7 +150,7 @@ private:
 
     static bool isElseTransition(const Lineage& transition) {
         const Element* guard = transition.nearest("guard");
-        return guard && isElse(guard->is(Metaclass::Constraint) ? guard->ref("specification") : guard);
+        return guard && isElse(specificationOf(*guard));
     }
 
     void addTransitions() {
@@ -209,6 +209,10 @@ private:
 Outline layOut(const Element& element, StateMachine& machine) {
     machine.element = &element;
     return Outliner(machine).layOut();
+}
+
+const Element* specificationOf(const Element& guard) {
+    return guard.is(Metaclass::Constraint) ? guard.ref("specification") : &guard;
 }
 
 StateMachine::Flaw illFormed(const Element& element, std::string message, std::string remedy) {

@@ -19,6 +19,9 @@ struct Outline {
 /// Fills in the tree of vertices and regions, and the ends of the transitions.
 Outline layOut(const Element& element, StateMachine& machine);
 
+/// A guard is a constraint, but some tools write only its specification. Null if there is none.
+const Element* specificationOf(const Element& guard);
+
 /// An `ill-formed` error at that element.
 StateMachine::Flaw illFormed(const Element& element, std::string message, std::string remedy);
 /// Places the error at that element, unless it has a place.

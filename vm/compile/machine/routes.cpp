@@ -82,10 +82,9 @@ private:
         };
         using enum VertexKind;
         const bool mayBeLast = vertex.isState() || vertex.kind == Terminate || vertex.kind == EntryPoint ||
-                               vertex.kind == ShallowHistory || vertex.kind == DeepHistory ||
+                               vertex.isHistory() ||
                                (vertex.kind == ExitPoint && vertex.parent == StateMachine::root);
-        const bool hasOneWay =
-            vertex.kind == Initial || vertex.kind == ShallowHistory || vertex.kind == DeepHistory;
+        const bool hasOneWay = vertex.kind == Initial || vertex.isHistory();
         if (vertex.outgoing.empty() && !mayBeLast)
             refuse("has no outgoing transition", "draw one to the next state");
         else if (vertex.outgoing.size() > 1 && hasOneWay)
@@ -98,7 +97,12 @@ private:
     void markJunction(Index index) {
         if (!vertices_[index].isState())
             vertices_[index].memo = machine_.memoCount++;
-        if (!vertices_[index].isDecidedAhead())
+        const auto isGuarded = [&](Index transition) {
+            return machine_.transitions[transition].guard != noIndex;
+        };
+        const bool isGuardedStart = vertices_[index].kind == VertexKind::Initial &&
+                                    std::ranges::any_of(vertices_[index].outgoing, isGuarded);
+        if (!vertices_[index].isDecidedAhead() && !isGuardedStart)
             return;
         for (Index state = vertices_[index].parent; state != noIndex && !vertices_[state].hasJunctionsInside;
              state = vertices_[state].parent)

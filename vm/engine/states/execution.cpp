@@ -141,6 +141,9 @@ private:
         context_.occurrence = {};
         if (!std::exchange(context_.isInStep, false))
             return;
+        // As in fUML, of several accepters the one that has waited longest comes first.
+        if (ObjectActivation* activation = activationOf(context_.object); activation && !isHalted_)
+            activation->accepters.pushBack(*this);
         context_.events.objects().closeStep(context_.object);
         context_.events.changes().noteChange();
     }

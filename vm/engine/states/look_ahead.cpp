@@ -148,15 +148,14 @@ bool LookAhead::decide(Index pseudostate) {
 }
 
 bool LookAhead::choose(const Vertex& pseudostate) {
+    // PSSM has all the guards evaluated, even after one that holds.
+    for (const Index transition : pseudostate.outgoing)
+        guardHolds(transition);
     if (pseudostate.kind == VertexKind::EntryPoint)
         return chooseOneForEachRegion(pseudostate);
     if (pseudostate.kind == VertexKind::Fork)
         return std::ranges::all_of(pseudostate.outgoing,
                                    [&](Index transition) { return chooseOne({transition}); });
-    // PSSM has all of a choice's guards evaluated.
-    if (pseudostate.kind == VertexKind::Choice)
-        for (const Index transition : pseudostate.outgoing)
-            guardHolds(transition);
     return chooseOne(pseudostate.outgoing);
 }
 
@@ -187,10 +186,8 @@ bool LookAhead::chooseOneForEachRegion(const Vertex& entryPoint) {
         byRegion[leadsIn && isOrthogonal ? context_.vertex(transition.entered).region : noIndex].push_back(
             index);
     }
-    bool anyLeadsOn = false;
-    for (auto& [region, candidates] : byRegion)
-        anyLeadsOn = chooseOne(std::move(candidates)) || anyLeadsOn;
-    return anyLeadsOn;
+    return std::ranges::all_of(byRegion,
+                               [&](const auto& candidates) { return chooseOne(candidates.second); });
 }
 
 } // namespace fumlvm::states

@@ -6,13 +6,6 @@
 #include <cassert>
 
 namespace fumlvm::states {
-namespace {
-
-bool isHistory(const Vertex& vertex) {
-    return vertex.kind == VertexKind::ShallowHistory || vertex.kind == VertexKind::DeepHistory;
-}
-
-} // namespace
 
 Traversal::Traversal(MachineContext& context, Configuration& configuration, StateActivations& activations,
                      LookAhead& lookAhead, BehaviorCalls& calls, LivelockDetector& livelock, StepTasks& tasks)
@@ -109,9 +102,13 @@ void Traversal::reach(Index index) {
     // Nothing has looked ahead of the machine's start, nor of a history.
     if (!context_.vertex(transition.target).isDecidedAhead() || lookAhead_.isDecided(transition.target))
         return approach(transition.target);
-    lookAhead_.forgetGuards();
     push(Kind::Approach, transition.target);
-    push(Kind::Decide, transition.target);
+    decideAfresh(transition.target);
+}
+
+void Traversal::decideAfresh(Index pseudostate) {
+    lookAhead_.forgetGuards();
+    push(Kind::Decide, pseudostate);
 }
 
 void Traversal::decide(Index pseudostate) {
@@ -154,7 +151,7 @@ void Traversal::approach(Index target) {
     if (vertex.isState() && configuration_.isActive(vertex.parent))
         return enterState(target, Kind::EnterRegion);
     reserveWayTo(target);
-    if (isHistory(vertex) && !configuration_.isActive(vertex.parent))
+    if (vertex.isHistory() && !configuration_.isActive(vertex.parent))
         reservations_[vertex.region].history = target;
     else
         push(Kind::Enter, target);
@@ -198,13 +195,15 @@ void Traversal::enterPseudostate(Index pseudostate) {
         return;
     context_.reach(vertex.flaws);
     switch (vertex.kind) {
-    case VertexKind::Initial: return push(Kind::Fire, vertex.outgoing.front());
+    case VertexKind::Initial:
+        push(Kind::Fire, vertex.outgoing.front());
+        if (context_.transition(vertex.outgoing.front()).guard != noIndex &&
+            !lookAhead_.isDecided(pseudostate))
+            decideAfresh(pseudostate);
+        return;
     case VertexKind::ShallowHistory:
     case VertexKind::DeepHistory: return enterHistory(pseudostate);
-    case VertexKind::Choice:
-        livelock_.pass(pseudostate);
-        lookAhead_.forgetGuards();
-        return decide(pseudostate);
+    case VertexKind::Choice: livelock_.pass(pseudostate); return decideAfresh(pseudostate);
     case VertexKind::Join:
         for (const Index region : vertex.awaited)
             configuration_.setArrival(region, noIndex);

@@ -38,6 +38,7 @@ private:
 
     void fire(Index transition);
     void reach(Index transition);
+    void decideAfresh(Index pseudostate);
     void decide(Index pseudostate);
     void fireChosen(Index pseudostate);
 

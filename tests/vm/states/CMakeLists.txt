@@ -1,0 +1,1 @@
+fumlvm_tests(states fumlvm_compile fumlvm_engine)
