@@ -15,13 +15,17 @@ struct Section {
     Elements entries;
 };
 
-std::array<Section, 3> sectionsOf(const Model& model) {
-    std::array<Section, 3> sections{
-        {{"activities", "Activities"}, {"operations", "Operations"}, {"activeClasses", "Active classes"}}};
-    auto& [activities, operations, classes] = sections;
+std::array<Section, 4> sectionsOf(const Model& model) {
+    std::array<Section, 4> sections{{{"activities", "Activities"},
+                                     {"stateMachines", "State machines"},
+                                     {"operations", "Operations"},
+                                     {"activeClasses", "Active classes"}}};
+    auto& [activities, machines, operations, classes] = sections;
     for (const Element* entry : entriesOf(model)) {
         if (entry->is(Metaclass::Activity))
             activities.entries.push_back(entry);
+        else if (entry->is(Metaclass::StateMachine))
+            machines.entries.push_back(entry);
         else
             (entry->is(Metaclass::Operation) ? operations : classes).entries.push_back(entry);
     }
@@ -78,7 +82,7 @@ ExitStatus list(Invocation& invocation) {
             text += (text.empty() ? "" : "\n") + sectionText(section, names);
     }
     if (!invocation.wantsJson())
-        invocation.console().out << (text.empty() ? "The file has no activities.\n" : text);
+        invocation.console().out << (text.empty() ? "The file has no activities or state machines.\n" : text);
     return ExitStatus::Done;
 }
 
@@ -87,9 +91,9 @@ ExitStatus list(Invocation& invocation) {
 Command listCommand() {
     return {.name = "list",
             .summary = "List what a model can run.",
-            .description =
-                "Each activity, operation and active class of the file is shown with its parameters, by "
-                "the shortest name that 'fumlvm run' takes for it.",
+            .description = "Each activity, state machine, operation and active class of the file is shown "
+                           "with its parameters, by "
+                           "the shortest name that 'fumlvm run' takes for it.",
             .operands = {modelOperand()},
             .groups = {fileOptions()},
             .examples = {"activities/toy_car/toy_car.uml"},

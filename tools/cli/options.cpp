@@ -1,5 +1,6 @@
 #include "tools/cli/options.h"
 
+#include "tools/session/entries.h"
 #include "tools/session/measurements.h"
 #include "vm/support/text.h"
 
@@ -51,9 +52,8 @@ Positional modelOperand() {
 
 Positional entryOperand() {
     return {.name = "ENTRY",
-            .help =
-                "An activity, operation or active class: its name, the end of its qualified name, or # and "
-                "its xmi:id. It may be left out if there is only one.",
+            .help = "An activity, state machine, operation or active class: its name, the end of its "
+                    "qualified name, or # and its xmi:id. It may be left out if there is only one.",
             .isOptional = true};
 }
 
@@ -106,13 +106,24 @@ WorkspaceOptions workspaceOptionsOf(const Arguments& arguments) {
 }
 
 OptionGroup inputOptions() {
-    return {"Inputs",
-            {{"--in", "NAME=VALUE",
-              "An input, read by its parameter's type: 3, text, '32.8 ± 0.003 ft', '10.000(2) s', '[1, 2]', "
-              "'{x = 1, y = 2 m}'. Repeat it for each input.",
-              true},
-             {"--default-inputs", "",
-              "Give a missing input 0, false, \"\", the first literal, or a new object with such values."}}};
+    return {
+        "Inputs",
+        {{"--in", "NAME=VALUE",
+          "An input, read by its parameter's type: 3, text, '32.8 ± 0.003 ft', '10.000(2) s', '[1, 2]', "
+          "'{x = 1, y = 2 m}'. self.PATH is an attribute of the entry's object. Repeat it for each input.",
+          true},
+         {"--send", "EVENT",
+          "Send a signal or call, as EVENT [to PATH] [at TIME]: Start, 'SetLevel{level = 2 m}', 'open(3) to "
+          "valve at 2 min'. Repeat it for each.",
+          true},
+         {"--watch", "EXPRESSION",
+          "Follow a value through the run: an attribute such as tank.level, or \"self.inState('On')\". "
+          "Repeat it for each.",
+          true},
+         {"--max-series", "N",
+          fmt::format("Keep at most N values of each watch over time (default {}).", TimeSeries::usualLimit)},
+         {"--default-inputs", "",
+          "Give a missing input 0, false, \"\", the first literal, or a new object with such values."}}};
 }
 
 std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option) {
@@ -122,8 +133,25 @@ std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_vi
     return given;
 }
 
-Stimuli stimuliOf(const Arguments& arguments) {
-    return {assignmentsOf(arguments, "--in"), arguments.has("--default-inputs")};
+Stimuli stimuliOf(const Arguments& arguments, bool withSeries) {
+    const std::size_t seriesLimit = arguments.count("--max-series", TimeSeries::usualLimit, 1);
+    return {.inputs = assignmentsOf(arguments, "--in"),
+            .usesPlaceholders = arguments.has("--default-inputs"),
+            .events = arguments.texts("--send"),
+            .watches = arguments.texts("--watch"),
+            .seriesLimit = withSeries ? seriesLimit : 0};
+}
+
+const Element& entryNamed(Invocation& invocation, std::string_view name) {
+    const Element& entry =
+        findEntry(invocation.workspace().model(), name, invocation.arguments().has("--send"));
+    if (const Element* machine = enclosing(entry, Metaclass::StateMachine); machine && name.empty())
+        invocation.report(
+            Diagnostic{Severity::Note, "unknown-entry",
+                       fmt::format("the file's one activity is run, and not the state machine '{}' around it",
+                                   machine->label()),
+                       "to run the machine, name it after the file", entry.location()});
+    return entry;
 }
 
 Option noCheckOption() {

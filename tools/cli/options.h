@@ -18,7 +18,9 @@ WorkspaceOptions workspaceOptionsOf(const Arguments& arguments);
 OptionGroup inputOptions();
 /// The values of an option of the form NAME=VALUE.
 std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option);
-Stimuli stimuliOf(const Arguments& arguments);
+Stimuli stimuliOf(const Arguments& arguments, bool withSeries = false);
+/// As findEntry finds it in the workspace's model, with a note if it may not be what the user expects.
+const Element& entryNamed(Invocation& invocation, std::string_view name);
 
 Option noCheckOption();
 /// Unless that option is given, checks what the entry can reach, and reports the mistakes.

@@ -1,8 +1,8 @@
 #include "tools/cli/simulation.h"
-#include "tools/session/entries.h"
 #include "tools/session/model_output.h"
 #include "tools/session/trace.h"
 #include "tools/session/values.h"
+#include "vm/runtime/active_states.h"
 #include "vm/support/file.h"
 
 #include <fmt/core.h>
@@ -23,7 +23,7 @@ public:
 
     ExitStatus perform() {
         const RunOptions options = connected(runOptionsOf(invocation_));
-        launch_.give(stimuliOf(arguments_));
+        launch_.give(stimuliOf(arguments_, invocation_.wantsJson()));
         if (wantsMonteCarlo(arguments_))
             return simulate(invocation_, launch_, options);
         Machine machine(launch_.program(), options);
@@ -31,7 +31,7 @@ public:
         if (trace_)
             trace_->follow(machine.world());
         const std::vector<Value> inputs = preparedInputs(machine);
-        RunResult result = launch_.run(machine, inputs);
+        WatchedResult result = launch_.run(machine, inputs);
         result.outcome = invocation_.allowForInterruption(result.outcome);
         seconds_ = std::chrono::duration<double>(Clock::now() - started_).count();
         showResult(machine, result);
@@ -73,13 +73,13 @@ private:
     }
 
     /// Values that are too large to print are a limit like any other: all else is still shown.
-    void showResult(Machine& machine, RunResult& result) {
+    void showResult(Machine& machine, WatchedResult& result) {
         const JsonWriter before = invocation_.json();
         try {
             invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
         } catch (const Error& error) {
             machine.world().diagnostics.push_back(error.diagnostic());
-            result = {Outcome::Limit, std::vector<Value>(result.outputs.size())};
+            result = {{Outcome::Limit, std::vector<Value>(result.outputs.size())}};
             showsObjects_ = false;
             invocation_.json() = before;
             invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
@@ -103,7 +103,7 @@ private:
         writer.writeByName(parameters, values);
     }
 
-    void writeJson(Machine& machine, const RunResult& result) {
+    void writeJson(Machine& machine, const WatchedResult& result) {
         JsonWriter& json = invocation_.json();
         json.key("entry")
             .string(entry_.element->qualifiedName())
@@ -117,6 +117,7 @@ private:
             json.key("streams");
             writeOutputs(values, result, true);
         }
+        values.writeWatched(launch_.watches(), result);
         if (showsObjects_ || values.hasPostponed()) {
             json.key("objects");
             values.writeObjects(wantedObjects(machine.world()));
@@ -134,14 +135,18 @@ private:
                            .remedy = "without --json, all of it is printed"});
     }
 
-    void print(Machine& machine, const RunResult& result) {
+    void print(Machine& machine, const WatchedResult& result) {
         std::ostream& out = invocation_.console().out;
         std::string text = outputsText(entry_.outputs, result.outputs, result.outcome == Outcome::Done);
+        text += watchesText(launch_.watches(), result.watches, result.outcome == Outcome::Done);
         std::vector<Value> shown = result.outputs;
         shown.push_back(result.context);
-        const std::string objects = showsObjects_ ? objectsText(std::array{wantedObjects(machine.world())},
-                                                                std::numeric_limits<std::size_t>::max(), true)
-                                                  : objectsText(shown, mostObjectsShown);
+        shown.insert(shown.end(), result.watches.begin(), result.watches.end());
+        const std::string objects =
+            showsObjects_ ? objectsText(std::array{wantedObjects(machine.world()),
+                                                   hasStates(result.context) ? result.context : Value()},
+                                        std::numeric_limits<std::size_t>::max(), true)
+                          : objectsText(shown, mostObjectsShown);
         text += text.empty() || objects.empty() ? objects : "\n" + objects;
         if (machine.world().now > 0)
             text += fmt::format("{}(after {:.15g} s of simulated time)\n", objects.empty() ? "" : "\n",
@@ -168,8 +173,8 @@ private:
 
 ExitStatus run(Invocation& invocation) {
     checkSimulationOptions(invocation.arguments());
-    return EntryRun(invocation, findEntry(invocation.loadModel(), invocation.arguments().text("ENTRY")))
-        .perform();
+    invocation.loadModel();
+    return EntryRun(invocation, entryNamed(invocation, invocation.arguments().text("ENTRY"))).perform();
 }
 
 } // namespace
@@ -178,21 +183,23 @@ Command runCommand() {
     OptionGroup execution = machineOptions();
     execution.options.push_back(noCheckOption());
     execution.options.push_back(
-        {"--schedule", "SEED", "Take another order that fUML allows: the same one for the same seed."});
+        {"--schedule", "SEED",
+         "Take another order that fUML and PSSM allow: the same one for the same seed."});
     execution.options.push_back(
         {"--constraints", "", "Evaluate the model's invariants, preconditions and postconditions."});
     OptionGroup sampling = shardedSamplingOptions("The file of the shard.");
     sampling.options.push_back(replayOption());
     return {.name = "run",
-            .summary = "Run an activity, operation or active class.",
-            .description =
-                "It goes on until nothing more can happen, then prints the outputs. Ctrl-C stops it and "
-                "shows what was computed.",
+            .summary = "Run an activity, state machine, operation or active class.",
+            .description = "It goes on until nothing more can happen, then prints the outputs, watches and "
+                           "states. Ctrl-C stops it and "
+                           "shows what was computed.",
             .operands = {modelOperand(), entryOperand()},
             .groups = {inputOptions(),
                        {"Results",
                         {{"--objects", "", "Also show the live objects that the run made, oldest first."},
-                         {"--trace", "FILE", "Write each action that fires to FILE, as JSON Lines."},
+                         {"--trace", "FILE",
+                          "Write each action, state, transition and event to FILE, as JSON Lines."},
                          {"--listing", "FILE",
                           "Write the register code of the run's expressions and hot loops to FILE."},
                          {"--stats", "", "Show the number of steps and the time they took."}}},

@@ -1,5 +1,6 @@
 #include "tools/session/entries.h"
 
+#include "tools/session/candidates.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -13,14 +14,6 @@ namespace {
 
 constexpr std::size_t mostCandidatesShown = 20;
 
-/// Whether it is in the file that the user named or in one of its submodels, rather than in a library.
-bool isOwn(const Model& model, const Element& element) {
-    const Element* root = &element;
-    while (root->owner())
-        root = root->owner();
-    return &root->document() == &model.documents().front();
-}
-
 bool hasBehavior(const Element& type) {
     return std::ranges::any_of(ancestorsOf(type),
                                [](const Element* ancestor) { return ancestor->ref("classifierBehavior"); });
@@ -28,7 +21,7 @@ bool hasBehavior(const Element& type) {
 
 bool canRun(const Element& element) {
     if (element.is(Metaclass::Behavior))
-        return element.is(Metaclass::Activity) ||
+        return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine) ||
                (element.is(Metaclass::OpaqueBehavior) && !bodyOf(element).empty());
     if (element.is(Metaclass::Operation))
         return element.ref("method") || (element.owner() && hasBehavior(*element.owner()));
@@ -49,20 +42,6 @@ Elements elementsWhere(const Model& model, Predicate wanted) {
     return found;
 }
 
-/// Keeps only the preferred ones, if there are any.
-template <class Predicate>
-void prefer(Elements& elements, Predicate preferred) {
-    if (std::ranges::any_of(elements, [&](const Element* element) { return preferred(*element); }))
-        std::erase_if(elements, [&](const Element* element) { return !preferred(*element); });
-}
-
-bool isNamedBy(const Element& element, std::string_view tail) {
-    if (element.name().empty() || !tail.ends_with(element.name()))
-        return false;
-    const std::string qualified = element.qualifiedName();
-    return qualified == tail || qualified.ends_with(fmt::format("::{}", tail));
-}
-
 /// A method needs its operation, and a classifier behavior its class, to get an object to run on.
 void preferCallers(Elements& matches) {
     std::unordered_set<const Element*> called;
@@ -75,12 +54,18 @@ void preferCallers(Elements& matches) {
     prefer(matches, [&](const Element& match) { return !called.contains(&match); });
 }
 
+bool isMachine(const Element& element) {
+    return element.is(Metaclass::StateMachine);
+}
+
 /// Of the elements that a name fits, those that the user can have meant.
 Elements narrow(const Model& model, Elements matches, std::string_view name) {
     std::erase_if(matches, [](const Element* match) { return !isCallable(*match) && !canRun(*match); });
-    prefer(matches, canRun);
+    // State machines come last, so that a name means the same in all releases.
+    prefer(matches, [](const Element& match) { return canRun(match) && !isMachine(match); });
     prefer(matches, [&](const Element& match) { return isOwn(model, match); });
     prefer(matches, [&](const Element& match) { return match.qualifiedName() == name; });
+    prefer(matches, canRun);
     preferCallers(matches);
     // A constructor has the name of its class.
     const std::unordered_set<const Element*> owners(matches.begin(), matches.end());
@@ -120,11 +105,41 @@ Error entryError(const Model& model, std::string message, std::string remedy, El
     return error;
 }
 
-const Element& onlyEntry(const Model& model) {
+/// Drops what is there for the sake of a state machine: its behaviors and submachines, the machines that it
+/// extends, and the operations and activities of its class.
+void preferMachines(const Model& model, Elements& entries) {
+    std::unordered_set<const Element*> wholes;
+    std::unordered_set<const Element*> used;
+    for (const Element& element : model.elements()) {
+        if (isMachine(element))
+            wholes.insert({&element, contextOf(element)});
+        if (const Element* own = element.is(Metaclass::Class) ? element.ref("classifierBehavior") : nullptr;
+            own && isMachine(*own))
+            wholes.insert(&element);
+        if (isMachine(element) || element.is(Metaclass::State))
+            used.insert({element.ref("submachine"), element.ref("extendedStateMachine")});
+    }
+    prefer(entries, [&](const Element& entry) {
+        const Element* whole = entry.owner();
+        while (whole && !wholes.contains(whole))
+            whole = whole->owner();
+        const bool isPart =
+            whole && isCallable(entry) && (!isMachine(entry) || isMachine(*whole) || hasBehavior(*whole));
+        return !isPart && !used.contains(&entry);
+    });
+}
+
+const Element& onlyEntry(const Model& model, bool isSentEvents) {
     Elements entries = entriesOf(model);
     preferCallers(entries);
+    // State machines come last here too.
+    const auto isOther = [](const Element* entry) { return !isMachine(*entry); };
+    if (!isSentEvents && std::ranges::count_if(entries, isOther) == 1)
+        return **std::ranges::find_if(entries, isOther);
+    preferMachines(model, entries);
     if (entries.empty())
-        throw entryError(model, "the file has no activity, operation or active class to run", "");
+        throw entryError(model, "the file has no activity, state machine, operation or active class to run",
+                         "");
     if (entries.size() > 1)
         throw entryError(model, fmt::format("the file has {} entries that can run", entries.size()),
                          "name one of them after the file", entries);
@@ -142,7 +157,8 @@ Error noSuchEntry(const Model& model, std::string_view name) {
     const std::size_t separator = name.rfind("::");
     std::string remedy =
         didYouMean(name.substr(separator == std::string_view::npos ? 0 : separator + 2), known);
-    std::string message = fmt::format("there is no activity, operation or active class '{}'", name);
+    std::string message =
+        fmt::format("there is no activity, state machine, operation or active class '{}'", name);
     if (!remedy.empty() || entries.empty())
         return entryError(model, std::move(message), std::move(remedy));
     return entryError(model, std::move(message), "name one of these", entries);
@@ -155,7 +171,7 @@ Error cannotRun(const Model& model, const Element& element) {
         entryError(model,
                    fmt::format("the {} '{}' cannot run{}", nameOf(element.metaclass()), element.label(),
                                element.is(Metaclass::Class) ? ": it has no classifier behavior" : ""),
-                   "name an activity, an operation or an active class", inside);
+                   "name an activity, a state machine, an operation or an active class", inside);
     error.diagnostic().location = element.location();
     return error;
 }
@@ -175,9 +191,9 @@ Elements entriesOf(const Model& model) {
     });
 }
 
-const Element& findEntry(const Model& model, std::string_view name) {
+const Element& findEntry(const Model& model, std::string_view name, bool isSentEvents) {
     if (name.empty())
-        return onlyEntry(model);
+        return onlyEntry(model, isSentEvents);
     const Elements named = elementsWhere(model, [&](const Element& element) {
         if (name.starts_with('#') && name.size() > 1 && element.id() == name.substr(1))
             return true;
@@ -202,6 +218,13 @@ std::vector<std::string> shortestNames(const Model& model, const Elements& entri
     for (const Element* entry : entries)
         names.push_back(shortestName(model, *entry, namesakes[entry->name()]));
     return names;
+}
+
+const Element& classOfSelf(const Element& entry) {
+    if (entry.is(Metaclass::Operation))
+        return *entry.owner();
+    const Element* context = entry.is(Metaclass::Behavior) ? contextOf(entry) : nullptr;
+    return context ? *context : entry;
 }
 
 std::vector<std::string> distinctNames(const Elements& elements) {

@@ -6,16 +6,20 @@
 
 namespace fumlvm {
 
-/// The activities, operations and active classes of the file that the user named, in document
-/// order. Operations that nothing implements and classes without a behavior are left out.
+/// The activities, state machines, operations and active classes of the file that the user named, in
+/// document order. Operations that nothing implements and classes without a behavior are left out.
 Elements entriesOf(const Model& model);
 
 /// The entry with that name, tail of a qualified name, or "#" and xmi:id; for an empty name, the
-/// only one. Throws an unknown-entry Error that gives the candidates.
-const Element& findEntry(const Model& model, std::string_view name);
+/// only one. Beside a state machine, that is the one entry of another kind, unless it is to be sent
+/// events. Throws an unknown-entry Error that gives the candidates.
+const Element& findEntry(const Model& model, std::string_view name, bool isSentEvents = false);
 
 /// For each of `entries`, the shortest text by which findEntry finds it.
 std::vector<std::string> shortestNames(const Model& model, const Elements& entries);
+
+/// The class of the object that an entry runs on. For a behavior that no class owns, that is itself.
+const Element& classOfSelf(const Element& entry);
 
 /// What users call each parameter or attribute: its name, or "result" for a nameless return
 /// parameter. Of several with one name, the later ones are "name#2", "name#3"...

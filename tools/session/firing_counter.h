@@ -6,7 +6,8 @@
 
 namespace fumlvm {
 
-/// How often each node fired, and how many tokens each edge was offered.
+/// How often each node fired, each state was entered and each transition was taken, and how many tokens each
+/// edge was offered.
 using FiringCounts = std::unordered_map<const Element*, std::uint64_t>;
 
 /// Counts what a run reaches. Edges, and nodes that are no actions, count only if it wantsTokens().
@@ -19,6 +20,8 @@ public:
             ++counts[&node];
     }
     void offers(const Element& edge, const Value& /*value*/) override { ++counts[&edge]; }
+    void entersState(const Element& state, const Value& /*object*/) override { ++counts[&state]; }
+    void takes(const Element& transition, const Value& /*object*/) override { ++counts[&transition]; }
 
     FiringCounts counts;
 };

@@ -44,13 +44,6 @@ Multiplicity boundsOf(const Element& target) {
     return target.flag("isStream") ? Multiplicity{0, Multiplicity::unlimited} : multiplicityOf(target);
 }
 
-std::string choicesFor(std::string_view word, const std::vector<std::string>& known, std::string_view what) {
-    if (std::string nearest = didYouMean(word, known); !nearest.empty())
-        return nearest;
-    return known.empty() ? fmt::format("there are no {}", what)
-                         : fmt::format("the {} are {}", what, join(known, ", "));
-}
-
 std::size_t positionOf(std::string_view name, const std::vector<std::string>& names,
                        const std::string& what) {
     const auto found = std::ranges::find(names, name);
@@ -101,6 +94,10 @@ public:
         const bool isText = kindOf(parameter_.ref("type")) == ValueKind::String;
         if (isText && (boundsOf(parameter_).upper <= 1 || !bracketedParts(trim(text), '[')))
             return recipeOf(parameter_, {{.constant = compiler_.string(text)}});
+        return nested(text);
+    }
+
+    InputRecipe nested(std::string_view text) {
         return recipeOf(parameter_, partsOf(trim(text), parameter_.ref("type"), 0));
     }
 
@@ -308,12 +305,8 @@ auto onBehalfOf(const Element& parameter, const std::string& name, Action action
     try {
         return action();
     } catch (Error& error) {
-        Diagnostic& diagnostic = error.diagnostic();
-        if (diagnostic.code == "syntax" || diagnostic.code == "unknown-name" ||
-            diagnostic.code == "type-mismatch")
-            diagnostic.code = "bad-input";
-        diagnostic.message = fmt::format("input '{}': {}", name, diagnostic.message);
-        diagnostic.location = parameter.location();
+        blameUser(error.diagnostic(), fmt::format("input '{}'", name));
+        error.diagnostic().location = parameter.location();
         throw;
     }
 }
@@ -334,26 +327,60 @@ Error missingInputs(const Elements& parameters, const std::vector<std::string>& 
 
 } // namespace
 
+void blameUser(Diagnostic& diagnostic, std::string_view subject) {
+    if (diagnostic.code == "syntax" || diagnostic.code == "unknown-name" ||
+        diagnostic.code == "type-mismatch")
+        diagnostic.code = "bad-input";
+    diagnostic.message = fmt::format("{}: {}", subject, diagnostic.message);
+}
+
+Input Input::given(Compiler& compiler, const Element& target, const std::string& name,
+                   std::string_view text) {
+    return {name, onBehalfOf(target, name, [&] { return InputReader(compiler, target).given(text); })};
+}
+
+Input Input::nested(Compiler& compiler, const Element& target, const std::string& name,
+                    std::string_view text) {
+    return {name, onBehalfOf(target, name, [&] { return InputReader(compiler, target).nested(text); })};
+}
+
+std::optional<Input> Input::omitted(Compiler& compiler, const Element& target, const std::string& name,
+                                    bool usesPlaceholder) {
+    std::optional<InputRecipe> recipe =
+        onBehalfOf(target, name, [&] { return InputReader(compiler, target).omitted(usesPlaceholder); });
+    return recipe ? std::optional(Input(name, std::move(*recipe))) : std::nullopt;
+}
+
+Value Input::evaluate(Machine& machine) const {
+    return onBehalfOf(*recipe_.target, name_, [&] { return valuesOf(recipe_, machine); });
+}
+
+Value Input::evaluateByName(Machine& machine, const Quantities& quantities) const {
+    quantities.nameSources(machine.world(), name_);
+    Value value = evaluate(machine); // After an Error the machine is restarted, which forgets the name.
+    quantities.nameSources(machine.world(), {});
+    return value;
+}
+
 Inputs::Inputs(Compiler& compiler, const Elements& parameters, const std::vector<GivenInput>& given,
-               bool usesPlaceholders)
-    : names_(distinctNames(parameters)) {
+               bool usesPlaceholders) {
+    const std::vector<std::string> names = distinctNames(parameters);
     std::vector<const std::string*> texts(parameters.size());
     for (const auto& [name, text] : given)
-        if (std::exchange(texts[positionOf(name, names_, "input")], &text))
+        if (std::exchange(texts[positionOf(name, names, "input")], &text))
             throw Error("bad-input", fmt::format("the input '{}' is given twice", name),
                         fmt::format("give several values as a list: {}=[1, 2]", name));
     Elements missing;
     std::vector<std::string> missingNames;
     for (std::size_t i = 0; i < parameters.size(); ++i) {
-        InputReader reader(compiler, *parameters[i]);
-        std::optional<InputRecipe> recipe = onBehalfOf(*parameters[i], names_[i], [&] {
-            return texts[i] ? reader.given(*texts[i]) : reader.omitted(usesPlaceholders);
-        });
-        if (recipe) {
-            recipes_.push_back(std::move(*recipe));
+        std::optional<Input> input =
+            texts[i] ? Input::given(compiler, *parameters[i], names[i], *texts[i])
+                     : Input::omitted(compiler, *parameters[i], names[i], usesPlaceholders);
+        if (input) {
+            inputs_.push_back(std::move(*input));
         } else {
             missing.push_back(parameters[i]);
-            missingNames.push_back(names_[i]);
+            missingNames.push_back(names[i]);
         }
     }
     if (!missing.empty())
@@ -362,10 +389,9 @@ Inputs::Inputs(Compiler& compiler, const Elements& parameters, const std::vector
 
 std::vector<Value> Inputs::evaluate(Machine& machine) const {
     std::vector<Value> values;
-    values.reserve(recipes_.size());
-    for (std::size_t i = 0; i < recipes_.size(); ++i)
-        values.push_back(
-            onBehalfOf(*recipes_[i].target, names_[i], [&] { return valuesOf(recipes_[i], machine); }));
+    values.reserve(inputs_.size());
+    for (const Input& input : inputs_)
+        values.push_back(input.evaluate(machine));
     return values;
 }
 

@@ -6,6 +6,8 @@
 
 namespace fumlvm {
 
+class Quantities;
+
 /// An input as the user wrote it.
 struct GivenInput {
     std::string name;
@@ -31,8 +33,36 @@ struct InputRecipe {
     bool isChecked = true; ///< Placeholders are not: one stands for any number of values.
 };
 
-/// The inputs of an entry, each read by its parameter's type: docs/commands.md gives the notation.
+/// Makes a diagnostic one about a text of the user's, which `subject` names.
+void blameUser(Diagnostic& diagnostic, std::string_view subject);
+
+/// The values of one parameter or attribute, read by its type: docs/commands.md gives the notation.
 /// Every Error from here is the user's, not the model's, and calls for ExitStatus::Unusable.
+class Input {
+public:
+    /// `name` is what the user calls it.
+    static Input given(Compiler& compiler, const Element& target, const std::string& name,
+                       std::string_view text);
+    /// The same for a text that stands in brackets, where a String may have quotes.
+    static Input nested(Compiler& compiler, const Element& target, const std::string& name,
+                        std::string_view text);
+    /// Nothing if it cannot do without a value.
+    static std::optional<Input> omitted(Compiler& compiler, const Element& target, const std::string& name,
+                                        bool usesPlaceholder);
+
+    /// Checks them against the type and multiplicity.
+    Value evaluate(Machine& machine) const;
+    /// The same, with sources of uncertainty that have its name, as its target may be that of other inputs.
+    Value evaluateByName(Machine& machine, const Quantities& quantities) const;
+
+private:
+    Input(std::string name, InputRecipe recipe) : name_(std::move(name)), recipe_(std::move(recipe)) {}
+
+    std::string name_;
+    InputRecipe recipe_;
+};
+
+/// The inputs of an entry.
 class Inputs {
 public:
     /// A parameter that is not given gets its default value; or else a placeholder, if those are
@@ -45,8 +75,7 @@ public:
     std::vector<Value> evaluate(Machine& machine) const;
 
 private:
-    std::vector<std::string> names_;
-    std::vector<InputRecipe> recipes_;
+    std::vector<Input> inputs_;
 };
 
 } // namespace fumlvm

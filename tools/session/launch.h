@@ -10,7 +10,7 @@
 //     result = launch.run(machine, inputs);
 
 #include "library/quantities/natives/measurement.h"
-#include "tools/session/inputs.h"
+#include "tools/session/script.h"
 
 namespace fumlvm {
 
@@ -18,11 +18,25 @@ class Invariants;
 
 /// All that the user gives to a run.
 struct Stimuli {
-    std::vector<GivenInput> inputs;
-    bool usesPlaceholders = false; ///< For the inputs that are missing.
+    std::vector<GivenInput> inputs; ///< For the entry's parameters, and for `self.PATH`.
+    bool usesPlaceholders = false;  ///< For the inputs that are missing.
     /// Values for these attributes of the object that the entry runs on, before it starts.
     Elements attributes;
     std::vector<GivenInput> attributeValues;
+
+    std::vector<std::string> events;  ///< See OutsideEvent.
+    std::vector<std::string> watches; ///< See Watch.
+    std::size_t seriesLimit = 0;      ///< See TimeSeries. With zero, none are kept.
+};
+
+/// A caller's own Driver, such as a scenario's. It takes the place of the stimuli's events and series.
+class Director : public Driver {
+public:
+    /// Before each run starts, when Machine::evaluate may still be used. It may throw the user's Errors.
+    virtual void prepare(Machine& machine, std::span<const Value> inputs) = 0;
+
+protected:
+    ~Director() = default;
 };
 
 /// An entry, compiled with all that is needed to start it and to judge its end. It holds nothing of any run,
@@ -44,30 +58,46 @@ public:
     Diagnostics check() const;
     /// Every Error from here and from prepare() is the user's, not the model's.
     void give(const Stimuli& stimuli);
+    /// Its two halves, for runs that differ only in the second.
+    void giveScript(const Stimuli& stimuli);
+    void giveInputs(const Stimuli& stimuli);
+    /// Gives an object to an activity that no class owns, so that it can be sent events.
+    void requireSelf();
+    std::span<const Watch> watches() const {
+        return script_ ? std::span(script_->watches) : std::span<const Watch>();
+    }
     /// Ends the compiling. The compiler must compile nothing more while a machine runs the program.
     const Program& program() const { return compiler_->finish(); }
 
-    /// Makes the values of the stimuli in a machine that is new or restarted, and gives the inputs.
-    std::vector<Value> prepare(Machine& machine) const;
+    /// Makes the values of the stimuli in a machine that is new or restarted, and gives the inputs. A
+    /// director must live until the run is finished.
+    std::vector<Value> prepare(Machine& machine, Director* director = nullptr) const;
     /// Runs to the end, where a broken invariant is a fault. Throws a bad-input Error if a stated correlation
     /// names no source.
-    RunResult run(Machine& machine, std::span<const Value> inputs) const;
+    WatchedResult run(Machine& machine, std::span<const Value> inputs) const;
     /// The same in parts, with any number of Machine::step between them.
-    void start(Machine& machine, std::span<const Value> inputs) const { machine.start(entry_, inputs); }
-    RunResult finish(Machine& machine) const;
-    /// One run among many, whose branch need not make all the sources that correlations name.
-    RunResult sample(Machine& machine, std::span<const Value> inputs) const;
+    void start(Machine& machine, std::span<const Value> inputs) const { start(machine, inputs, true); }
+    WatchedResult finish(Machine& machine) const;
+    /// One run among many, whose branch need not make all the sources that correlations name. It has no
+    /// series.
+    WatchedResult sample(Machine& machine, std::span<const Value> inputs) const;
 
 private:
+    struct Setting {
+        PathAccess place;
+        Input value;
+        bool namesSources = false;
+    };
     /// How to make the object that the entry runs on, where the user gives attributes of it.
     struct Self {
         const Routine* maker = nullptr;
-        Inputs values;
-        std::vector<const Routine*> writers;
+        std::vector<Setting> settings; ///< A part's come after the part's own.
     };
 
-    void giveSelf(const Stimuli& stimuli);
-    RunResult judge(Machine& machine, RunResult result) const;
+    void giveSelf(const Stimuli& stimuli, const std::vector<GivenInput>& paths);
+    void checkWatch(const Watch& watch) const;
+    void start(Machine& machine, std::span<const Value> inputs, bool withSeries) const;
+    WatchedResult judge(Machine& machine) const;
 
     Compiler* compiler_;
     Quantities quantities_;
@@ -75,6 +105,7 @@ private:
     std::shared_ptr<const Invariants> invariants_;
     std::optional<Inputs> inputs_;
     std::optional<Self> self_;
+    std::shared_ptr<const Script> script_;
 };
 
 } // namespace fumlvm

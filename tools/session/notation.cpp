@@ -4,7 +4,10 @@
 #include "vm/support/diagnostic.h"
 #include "vm/support/text.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <utility>
 
 namespace fumlvm {
 namespace {
@@ -24,6 +27,11 @@ std::size_t endOfString(std::string_view text, std::size_t start) {
     return start;
 }
 
+/// The apostrophe of [it's, o'clock] starts no string.
+bool startsString(std::string_view text, std::size_t at) {
+    return isAmong(text[at], "'\"") && (at == 0 || isAmong(text[at - 1], " \t\n,=:+([{"));
+}
+
 } // namespace
 
 std::optional<std::vector<std::string_view>> bracketedParts(std::string_view text, char opener) {
@@ -34,8 +42,7 @@ std::optional<std::vector<std::string_view>> bracketedParts(std::string_view tex
     std::size_t start = 0;
     int depth = 0;
     for (std::size_t i = 0; i < inside.size() && depth >= 0; ++i) {
-        // The apostrophe of [it's, o'clock] starts no string.
-        if (isAmong(inside[i], "'\"") && (i == 0 || isAmong(inside[i - 1], " \t\n,=:+([{")))
+        if (startsString(inside, i))
             i = endOfString(inside, i);
         else if (isAmong(inside[i], openers))
             ++depth;
@@ -55,6 +62,20 @@ std::optional<std::vector<std::string_view>> bracketedParts(std::string_view tex
     return parts;
 }
 
+std::vector<std::size_t> outermostPositions(std::string_view text) {
+    std::vector<std::size_t> positions;
+    int depth = 0;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        if (startsString(text, i))
+            i = endOfString(text, i);
+        else if (isAmong(text[i], closers))
+            --depth;
+        else if (std::exchange(depth, depth + (isAmong(text[i], openers) ? 1 : 0)) == 0)
+            positions.push_back(i);
+    }
+    return positions;
+}
+
 std::optional<std::string> unquoted(std::string_view text) {
     if (text.size() < 2 || !isAmong(text.front(), "'\"") || endOfString(text, 0) != text.size() - 1)
         return std::nullopt;
@@ -67,6 +88,13 @@ std::optional<std::string> unquoted(std::string_view text) {
         i += escape ? escape->length : 1;
     }
     return contents;
+}
+
+std::string choicesFor(std::string_view word, const std::vector<std::string>& known, std::string_view what) {
+    if (std::string nearest = didYouMean(word, known); !nearest.empty())
+        return nearest;
+    return known.empty() ? fmt::format("there are no {}", what)
+                         : fmt::format("the {} are {}", what, join(known, ", "));
 }
 
 } // namespace fumlvm

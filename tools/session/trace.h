@@ -22,8 +22,28 @@ public:
     void waits(const Element& action) override;
     void accepts(const Element& action, const Value& event) override;
 
+    void entersState(const Element& state, const Value& object) override {
+        writeState("enter", state, object);
+    }
+    void exitsState(const Element& state, const Value& object) override { writeState("exit", state, object); }
+    void takes(const Element& transition, const Value& object) override;
+
+    void delivers(const Occurrence& occurrence, const Value& target) override {
+        writeMessage("send", occurrence, target);
+    }
+    void defers(const Occurrence& occurrence, const Value& target) override {
+        writeMessage("defer", occurrence, target);
+    }
+    void discards(const Occurrence& occurrence, const Value& target) override {
+        writeMessage("discard", occurrence, target);
+    }
+
 private:
     void begin(std::string_view event, const Element& action);
+    void beginInMachine(std::string_view event, const Element& element, const Value& object);
+    void writeState(std::string_view event, const Element& state, const Value& object);
+    void writeMessage(std::string_view event, const Occurrence& occurrence, const Value& target);
+    void writeObject(const Value& object);
     void endLine();
 
     std::ostream& stream_;

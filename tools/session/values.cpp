@@ -2,6 +2,8 @@
 
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
+#include "vm/runtime/active_states.h"
+#include "vm/support/text.h"
 
 #include <fmt/core.h>
 
@@ -29,7 +31,12 @@ public:
 
     void addObject(const Value& object) {
         const auto& structure = object.as<StructuredValue>();
-        text += toText(object) + "\n";
+        text += toText(object);
+        if (const std::vector<std::string> states = stateNamesOf(object); hasStates(object))
+            text += states.empty()
+                        ? " in no state"
+                        : fmt::format(" in state{} {}", states.size() == 1 ? "" : "s", join(states, ", "));
+        text += '\n';
         for (std::size_t i = 0; i < structure.slots().size(); ++i)
             if (const Value& slot = structure.slots()[i]; !slot.empty())
                 add("  " + structure.type().attributes()[i]->label(), slot);
@@ -42,6 +49,20 @@ private:
 };
 
 } // namespace
+
+std::vector<std::string> stateNamesOf(const Value& object) {
+    std::vector<std::string> names;
+    for (const Element* state : statesOf(object))
+        names.push_back(state->label());
+    return names;
+}
+
+void writeStates(JsonWriter& json, const std::vector<std::string>& names) {
+    json.key("states").beginArray();
+    for (const std::string& name : names)
+        json.string(name);
+    json.end();
+}
 
 Value liveObjects(World& world, const Registry& registry) {
     const auto isMachinery = [&](const Element* classifier) {
@@ -77,6 +98,35 @@ void ValueWriter::writeByName(const Elements& parameters, std::span<const Value>
     for (std::size_t i = 0; i < names.size(); ++i) {
         json_.key(names[i]);
         writeList(i < values.size() ? values[i] : Value());
+    }
+    json_.end();
+}
+
+void ValueWriter::writeWatched(std::span<const Watch> watches, const WatchedResult& result) {
+    if (hasStates(result.context))
+        writeStates(json_, stateNamesOf(result.context));
+    if (watches.empty())
+        return;
+    json_.key("watches").beginObject();
+    for (std::size_t i = 0; i < watches.size(); ++i) {
+        json_.key(watches[i].text());
+        writeList(i < result.watches.size() ? result.watches[i] : Value());
+    }
+    json_.end().key("series").beginObject();
+    // A budget for each point would be too much.
+    const auto annotator = std::exchange(annotator_, {});
+    for (std::size_t i = 0; i < result.series.size(); ++i)
+        writeSeries(watches[i].text(), result.series[i]);
+    annotator_ = annotator;
+    json_.end();
+}
+
+void ValueWriter::writeSeries(std::string_view name, const TimeSeries& series) {
+    json_.key(name).beginArray();
+    for (const auto& [time, value] : series.points()) {
+        json_.beginObject().key("time").real(time).key("value");
+        writeList(value);
+        json_.end();
     }
     json_.end();
 }
@@ -151,7 +201,10 @@ void ValueWriter::beginObject(const Value& value) {
     json_.key("types").beginArray();
     for (const Element* classifier : object.type().classifiers())
         json_.string(classifier->name());
-    json_.end().key("features").beginObject();
+    json_.end();
+    if (hasStates(value))
+        writeStates(json_, stateNamesOf(value));
+    json_.key("features").beginObject();
     beginSlot(object, 0);
 }
 
@@ -177,6 +230,14 @@ std::string outputsText(const Elements& parameters, std::span<const Value> value
     return std::move(listing.text);
 }
 
+std::string watchesText(std::span<const Watch> watches, std::span<const Value> values, bool showsEmpty) {
+    Listing listing;
+    for (std::size_t i = 0; i < values.size(); ++i)
+        if (showsEmpty || !values[i].empty())
+            listing.add(watches[i].text(), values[i]);
+    return std::move(listing.text);
+}
+
 std::string objectsText(std::span<const Value> values, std::size_t most, bool showsBare) {
     std::deque<const Value*> found;
     std::unordered_set<const Box*> seen;
@@ -192,7 +253,8 @@ std::string objectsText(std::span<const Value> values, std::size_t most, bool sh
     for (; !found.empty(); found.pop_front()) {
         const Value& value = *found.front();
         find(value.as<StructuredValue>().slots());
-        if (value.is(ValueKind::Object) && (showsBare || !isBare(value.as<Object>())) && ++count <= most)
+        if (value.is(ValueKind::Object) && (showsBare || hasStates(value) || !isBare(value.as<Object>())) &&
+            ++count <= most)
             listing.addObject(value);
     }
     if (count > most)

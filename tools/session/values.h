@@ -3,12 +3,18 @@
 // A run's values, for scripts and for people.
 
 #include "tools/session/json.h"
+#include "tools/session/script.h"
 #include "vm/native/registry.h"
 #include "vm/runtime/printing.h"
 
 #include <unordered_set>
 
 namespace fumlvm {
+
+/// The names of an object's innermost active states.
+std::vector<std::string> stateNamesOf(const Value& object);
+/// Writes the member `states` into the object that is open.
+void writeStates(JsonWriter& json, const std::vector<std::string>& names);
 
 /// The objects that a run made and did not destroy, oldest first: no executions, and no library singletons.
 Value liveObjects(World& world, const Registry& registry);
@@ -33,6 +39,8 @@ public:
     void write(const Value& value);
     /// An object that maps each parameter's name to its list of values.
     void writeByName(const Elements& parameters, std::span<const Value> values);
+    /// Writes `states`, `watches` and `series` into the object that is open, where the run has them.
+    void writeWatched(std::span<const Watch> watches, const WatchedResult& result);
 
     bool hasPostponed() const { return !postponed_.empty(); }
     /// An array of these objects, followed by those postponed ones that are not among them.
@@ -46,6 +54,7 @@ private:
         std::size_t slot = 0;
     };
 
+    void writeSeries(std::string_view name, const TimeSeries& series);
     void writeSingle(const Value& value);
     void begin(const Value& value);
     void beginObject(const Value& value);
@@ -62,9 +71,11 @@ private:
 
 /// "name = value" for each parameter, one to a line. Those without a value are shown only if `showsEmpty`.
 std::string outputsText(const Elements& parameters, std::span<const Value> values, bool showsEmpty = true);
+/// The same for watches.
+std::string watchesText(std::span<const Watch> watches, std::span<const Value> values, bool showsEmpty);
 
-/// The attributes of the objects among `values` and of those that they lead to, up to `most` objects.
-/// Objects without a value in any attribute are shown only if `showsBare`.
+/// The states and attributes of the objects among `values` and of those that they lead to, up to `most`
+/// objects. Objects with neither states nor a value in any attribute are shown only if `showsBare`.
 std::string objectsText(std::span<const Value> values, std::size_t most, bool showsBare = false);
 
 } // namespace fumlvm

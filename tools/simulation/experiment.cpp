@@ -27,10 +27,10 @@ void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t s
     quantities.setMode(machine.world(), UncertaintyMode::MonteCarlo);
 }
 
-Attempt attempt(const Launch& launch, Machine& machine) {
+Attempt attempt(const Launch& launch, Machine& machine, Director* director) {
     Attempt made;
     try {
-        made.inputs = launch.prepare(machine);
+        made.inputs = launch.prepare(machine, director);
         made.result = launch.sample(machine, made.inputs);
         made.status = statusOf(made.result.outcome);
     } catch (const Error& error) {
@@ -41,10 +41,10 @@ Attempt attempt(const Launch& launch, Machine& machine) {
 }
 
 void forEachSample(const Launch& launch, Machine& machine, std::uint64_t seed, Span span,
-                   const std::function<bool(std::uint64_t, const Attempt&)>& visit) {
+                   const std::function<bool(std::uint64_t, const Attempt&)>& visit, Director* director) {
     for (std::uint64_t number = span.first; number < span.last; ++number) {
         beginSample(machine, launch.quantities(), seed, number);
-        if (!visit(number, attempt(launch, machine)))
+        if (!visit(number, attempt(launch, machine, director)))
             return;
     }
 }

@@ -13,7 +13,7 @@ struct Experiment {
     Experiment(const Launch& toRepeat, const RunOptions& with);
 
     /// Does one run. It throws Error only if an input cannot be used.
-    RunResult perform(Machine& machine) const { return launch.sample(machine, launch.prepare(machine)); }
+    WatchedResult perform(Machine& machine) const { return launch.sample(machine, launch.prepare(machine)); }
 
     const Launch& launch;
     const Program& program;
@@ -32,15 +32,16 @@ void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t s
 /// What one run of many gave. Its diagnostics are in the machine's world, that of a bad input too.
 struct Attempt {
     std::vector<Value> inputs;
-    RunResult result;
+    WatchedResult result;
     ExitStatus status = ExitStatus::Done;
 };
 
-Attempt attempt(const Launch& launch, Machine& machine);
+Attempt attempt(const Launch& launch, Machine& machine, Director* director = nullptr);
 
 /// Runs these samples in turn, and shows each to `visit` with its number, until that says false. Their values
 /// must not be kept.
 void forEachSample(const Launch& launch, Machine& machine, std::uint64_t seed, Span span,
-                   const std::function<bool(std::uint64_t, const Attempt&)>& visit);
+                   const std::function<bool(std::uint64_t, const Attempt&)>& visit,
+                   Director* director = nullptr);
 
 } // namespace fumlvm::simulation

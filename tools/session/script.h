@@ -1,0 +1,56 @@
+#pragma once
+
+// What is done to a run from outside while it goes on, and the Driver that does it.
+
+#include "tools/session/outside_event.h"
+#include "tools/session/watches.h"
+
+namespace fumlvm {
+
+/// It holds nothing of any run.
+struct Script {
+    std::vector<OutsideEvent> events;
+    std::vector<Watch> watches;
+    std::size_t seriesLimit = 0; ///< Zero if only the watches' last values are wanted.
+};
+
+/// A run's result, with what was seen of it. All its values belong to the machine.
+struct WatchedResult : RunResult {
+    /// The values at the end, one for each watch; none where it could not be evaluated.
+    std::vector<Value> watches;
+    std::vector<TimeSeries> series; ///< One for each watch, if they were wanted.
+};
+
+/// One run of a script, kept in its world.
+class Performance final : public LibraryState, public Driver {
+public:
+    void restart() override;
+
+    /// Before the run starts. The script must outlive the run. Throws the user's Errors.
+    void prepare(const Script& script, Machine& machine, const Quantities& quantities);
+    /// Gives the driver that the run needs, if any.
+    Driver* begin(std::span<const Value> inputs, bool withSeries);
+    /// Adds the watches' values to the result, and says what was left undone.
+    void end(Machine& machine, WatchedResult& result);
+
+    std::optional<double> atRest(Machine& machine) override;
+
+private:
+    struct Cue {
+        const OutsideEvent* event = nullptr;
+        OutsideEvent::Prepared prepared;
+        double time = 0;
+    };
+
+    void noteMoment(Machine& machine);
+    Value lastValueOf(const Watch& watch, Machine& machine, const RunResult& result) const;
+    void reportOmissions(World& world, Outcome outcome) const;
+
+    const Script* script_ = nullptr;
+    std::vector<Cue> cues_; ///< In the order of their times.
+    std::size_t sent_ = 0;
+    std::vector<Value> inputs_;
+    std::vector<TimeSeries> series_;
+};
+
+} // namespace fumlvm

@@ -1,0 +1,67 @@
+#include "tools/session/watches.h"
+
+#include "tools/session/entries.h"
+#include "tools/session/inputs.h"
+#include "vm/support/text.h"
+
+#include <fmt/core.h>
+
+namespace fumlvm {
+namespace {
+
+Scope scopeAround(const Entry& entry) {
+    Scope scope{.element = entry.element,
+                .context = entry.context ? &classOfSelf(*entry.element) : nullptr,
+                .isTyped = true};
+    for (const Elements* parameters : {&entry.outputs, &entry.inputs})
+        for (std::size_t i = 0; std::string & name : distinctNames(*parameters))
+            scope.variables.push_back({std::move(name), (*parameters)[i++]->ref("type")});
+    return scope;
+}
+
+std::size_t roomFor(const Value& values) {
+    constexpr std::size_t bytesOfValue = 100;
+    std::size_t room = std::max<std::size_t>(1, values.size());
+    for (const Value& value : values.items())
+        room += value.is(ValueKind::String) ? value.asString().size() / bytesOfValue : 0;
+    return room;
+}
+
+} // namespace
+
+Watch::Watch(Compiler& compiler, const Entry& entry, std::string text) : text_(std::move(text)) {
+    try {
+        if (trim(text_).empty())
+            throw Error("bad-input", "it is empty", "name an attribute, or write an expression");
+        expression_ = compiler.expression(text_, scopeAround(entry));
+    } catch (Error& error) {
+        blameUser(error.diagnostic(), fmt::format("cannot watch '{}'", text_));
+        throw;
+    }
+}
+
+std::vector<Value> Watch::argumentsIn(const RunView& run) const {
+    std::vector<Value> arguments;
+    arguments.reserve(expression_.reads.size());
+    for (const std::size_t read : expression_.reads)
+        arguments.push_back(read < run.outputs.size() ? run.outputs[read]
+                                                      : run.inputs[read - run.outputs.size()]);
+    return arguments;
+}
+
+void TimeSeries::note(double time, Value value) {
+    if (!points_.empty() && points_.back().time == time) {
+        room_ += roomFor(points_.back().value);
+        points_.pop_back();
+    }
+    if (cutOffAt_ || (!points_.empty() && equal(points_.back().value, value)))
+        return;
+    if (const std::size_t needed = roomFor(value); needed <= room_) {
+        room_ -= needed;
+        points_.push_back({time, std::move(value)});
+    } else {
+        cutOffAt_ = time;
+    }
+}
+
+} // namespace fumlvm
