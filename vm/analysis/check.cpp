@@ -1,6 +1,7 @@
 #include "vm/analysis/check.h"
 
 #include "vm/analysis/inference.h"
+#include "vm/analysis/machine_structure.h"
 #include "vm/analysis/structure.h"
 
 #include <algorithm>
@@ -18,13 +19,62 @@ Elements ownElementsOf(const Model& model) {
     return own;
 }
 
+/// Such a text can name the event's data, so only its machine can compile it.
+bool isTextOfMachine(const Element& behavior) {
+    const Element* owner = behavior.owner();
+    return owner && (owner->is(Metaclass::State) || owner->is(Metaclass::Transition));
+}
+
 void compileBehaviors(Compiler& compiler, const Elements& elements, Routines& roots) {
     for (const Element* element : elements)
-        if (element->is(Metaclass::Activity) ||
-            (element->is(Metaclass::OpaqueBehavior) && !bodyOf(*element).empty()))
+        if (element->is(Metaclass::Activity) || (element->is(Metaclass::OpaqueBehavior) &&
+                                                 !bodyOf(*element).empty() && !isTextOfMachine(*element)))
             roots.push_back(&compiler.behavior(*element));
         else if (element->is(Metaclass::Operation) && element->ref("method"))
             compiler.operation(*element);
+}
+
+/// Submachines, and machines that make sense only as they are extended. They may lack an initial state, and
+/// name the attributes of the class that uses them.
+std::set<const Element*> partsOfMachines(const Elements& elements) {
+    std::set<const Element*> parts;
+    for (const Element* element : elements) {
+        if (element->is(Metaclass::State))
+            parts.insert(element->ref("submachine"));
+        if (element->is(Metaclass::StateMachine))
+            for (const Element* base : element->refs("extendedStateMachine"))
+                if (base->flag("isAbstract") || (contextOf(*element) && !contextOf(*base)))
+                    parts.insert(base);
+    }
+    for (const Element* element : elements) {
+        parts.erase(element->is(Metaclass::Class) ? element->ref("classifierBehavior") : nullptr);
+        parts.erase(element->is(Metaclass::Operation) ? element->ref("method") : nullptr);
+    }
+    return parts;
+}
+
+std::vector<const StateMachine*> machinesOf(const Program& program) {
+    std::vector<const StateMachine*> machines;
+    for (const Routine& routine : program.routines)
+        if (routine.machine)
+            machines.push_back(routine.machine.get());
+    return machines;
+}
+
+/// A part is checked where it is used. One that only other parts use, in a cycle, is checked by itself.
+void compileMachines(Compiler& compiler, const Elements& elements, Routines& roots) {
+    const std::set<const Element*> parts = partsOfMachines(elements);
+    for (const Element* element : elements)
+        if (element->is(Metaclass::StateMachine) && !parts.contains(element))
+            roots.push_back(&compiler.behavior(*element));
+    std::set<const Element*> used;
+    for (const StateMachine* machine : machinesOf(compiler.finish()))
+        for (const StateMachine::Vertex& vertex : machine->vertices)
+            used.insert(vertex.element->ref("submachine"));
+    for (const Element* element : elements)
+        if (const Element* submachine = element->ref("submachine");
+            submachine && submachine->is(Metaclass::StateMachine) && !used.contains(submachine))
+            roots.push_back(&compiler.behavior(*submachine));
 }
 
 /// Derived attributes, and the defaults and instances in which a library has a say.
@@ -97,6 +147,9 @@ void addWarnings(const Routine& routine, World& world) {
     if (routine.activity)
         for (const Step& step : routine.activity->steps)
             warn(step.routine, step.element);
+    if (routine.machine)
+        for (const StateMachine::Behavior& behavior : routine.machine->behaviors)
+            warn(behavior.routine, behavior.element);
     if (routine.code)
         for (const Site& site : routine.code->sites)
             warn(site.routine, site.element);
@@ -128,12 +181,14 @@ Diagnostics checkModel(Compiler& compiler) {
     const Elements elements = ownElementsOf(compiler.model());
     Routines roots;
     compileBehaviors(compiler, elements, roots);
+    compileMachines(compiler, elements, roots);
     const std::size_t used = compiler.finish().routines.size();
     compileValues(compiler, elements, roots);
     const Program& program = compiler.finish();
 
     Diagnostics diagnostics;
     findMissingReferences(compiler, elements, diagnostics);
+    analysis::checkMachines(machinesOf(program), diagnostics);
     World world;
     // By index, as asking for a conversion can add a routine.
     for (std::size_t i = 0, count = program.routines.size(); i < count; ++i) {

@@ -63,7 +63,7 @@ Facts Inference::call(const Routine& routine, Facts inputs, const Element* site,
             inputs.erase(inputs.begin());
         return trials_.call(routine, inputs, site, notes);
     case Routine::Kind::Dispatch: return dispatch(routine, inputs, site, notes);
-    case Routine::Kind::StateMachine:
+    case Routine::Kind::StateMachine: inputs.assign(routine.inputs + 1, Fact::unknown()); break;
     case Routine::Kind::CallEvent: return trials_.signatureOf(routine).outputs;
     case Routine::Kind::Start: return {};
     default: break;
@@ -125,8 +125,9 @@ const Summary* Inference::summaryOf(const Routine& routine, Facts inputs) {
 Summary Inference::analyse(const Routine& routine, Facts inputs) {
     for (Index i = 0; i < inputs.size(); ++i)
         trails_.startAtArgument(inputs[i], i);
-    Summary summary = routine.activity ? flowThrough(*routine.activity, std::move(inputs), *this)
-                                       : flowThrough(*routine.code, std::move(inputs), *this);
+    Summary summary = routine.machine    ? flowThrough(*routine.machine, *this)
+                      : routine.activity ? flowThrough(*routine.activity, std::move(inputs), *this)
+                                         : flowThrough(*routine.code, std::move(inputs), *this);
     summary.routine = &routine;
     summary.outputs.resize(routine.outputs);
     for (Index i = 0; i < routine.outputs; ++i) {

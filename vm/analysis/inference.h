@@ -58,6 +58,7 @@ private:
 // These follow the values through one routine, to a fixed point.
 Summary flowThrough(const Activity& activity, Facts inputs, Inference& inference);
 Summary flowThrough(const Code& code, Facts inputs, Inference& inference);
+Summary flowThrough(const StateMachine& machine, Inference& inference);
 
 /// Adds what was noticed at one node or instruction.
 void merge(Notes& notes, Notes more);
