@@ -47,6 +47,14 @@ private:
         return flaw.diagnostic.code == "no-initial-state";
     }
 
+    /// A machine in which nothing is drawn yet, or a pseudostate that nothing is connected to.
+    bool isLeftOver(Index index) const {
+        const StateMachine::Vertex& vertex = vertices_[index];
+        return index == StateMachine::root ? vertices_.size() == 1
+                                           : !vertex.isState() && !reach_.vertices[index] &&
+                                                 vertex.incoming.empty() && vertex.outgoing.empty();
+    }
+
     /// A missing initial pseudostate matters only where a run needs one.
     void addCompilersFlaws() {
         const auto add = [&](const StateMachine::Flaws& flaws, bool needsInitial = true) {
@@ -59,8 +67,15 @@ private:
             root.regions.begin < root.regions.end && !reach_.defaultEntries[root.regions.begin];
         const bool cannotStart = std::ranges::any_of(root.flaws, isMissingInitial);
         add(machine_.unreachableFlaws);
-        for (const StateMachine::Vertex& vertex : vertices_)
-            add(vertex.flaws, !hasEntryPoints);
+        for (Index index = 0; index < vertices_.size(); ++index) {
+            const std::size_t first = flaws_.size();
+            add(vertices_[index].flaws, !hasEntryPoints);
+            // Of a pseudostate, any further flaws follow from the first.
+            if (!vertices_[index].isState() && flaws_.size() > first)
+                flaws_.resize(first + 1);
+            for (std::size_t i = first; i < flaws_.size() && isLeftOver(index); ++i)
+                flaws_[i].diagnostic.severity = Severity::Warning;
+        }
         for (Index region = 1; region < machine_.regions.size(); ++region)
             add(machine_.regions[region].flaws,
                 reach_.defaultEntries[region] &&

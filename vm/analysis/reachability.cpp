@@ -47,7 +47,7 @@ private:
         bool hasEntryPoints = false;
         for (Index index = 1; index < vertices_.size(); ++index) {
             if (vertices_[index].kind == VertexKind::EntryPoint &&
-                vertices_[index].parent == StateMachine::root) {
+                vertices_[index].parent == StateMachine::root && !vertices_[index].outgoing.empty()) {
                 hasEntryPoints = true;
                 enter({.target = index});
             }
