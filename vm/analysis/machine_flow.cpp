@@ -24,6 +24,20 @@ const Element* typeGivenBy(const Element& event, const StateMachine::Argument& a
     return named == parts.end() ? nullptr : (*named)->ref("type");
 }
 
+/// What a value must be.
+struct Demand {
+    bool (*fits)(const Shape&);
+    const char* rule;
+    const char* remedy;
+};
+
+constexpr Demand truth{[](const Shape& shape) { return shape.is(ValueKind::Boolean); },
+                       "a condition must be a Boolean", "compare it with something"};
+/// A library judges its own values, as it converts them to seconds.
+constexpr Demand duration{[](const Shape& shape) { return shape.rules || shape.isNumber(); },
+                          "a time must be a quantity or a number of seconds",
+                          "write it as in 5 s; to wait for a condition, use a change event"};
+
 class MachineFlow {
 public:
     MachineFlow(const StateMachine& machine, Inference& inference)
@@ -50,10 +64,12 @@ private:
     };
 
     void visit(const StateMachine::Vertex& vertex) {
-        for (const Index behavior : {vertex.entry, vertex.doActivity, vertex.exit, vertex.invariant})
+        for (const Index behavior : {vertex.entry, vertex.doActivity, vertex.exit})
             call(behavior, {});
+        testOperand(vertex.invariant, truth);
         for (const StateMachine::StateEvent& event : vertex.events)
-            event.kind == Trigger::Kind::Change ? test(event.behavior, {}) : void(call(event.behavior, {}));
+            event.kind == Trigger::Kind::Change ? test(event.behavior, {})
+                                                : testOperand(event.behavior, duration);
         for (const Index transition : vertex.outgoing) {
             test(machine_.transitions[transition].guard, {});
             call(machine_.transitions[transition].effect, {});
@@ -76,43 +92,68 @@ private:
     }
 
     void test(Index condition, const Cause& cause) {
-        Fact value = call(condition, cause);
-        const std::size_t count = value.alternatives.size();
-        std::erase_if(value.alternatives, [&](Alternative one) {
-            return inference_.lattice().shape(one.shape).is(ValueKind::Boolean);
-        });
-        if (value.alternatives.empty())
-            return;
-        const Shape& shape = inference_.lattice().shape(value.alternatives.front().shape);
-        const Diagnostic fault{
-            .severity = value.alternatives.size() == count ? Severity::Error : Severity::Warning,
-            .code = "type-mismatch",
-            .message = fmt::format("a condition must be a Boolean, but is {}", shape.describe()),
-            .remedy = "compare it with something"};
-        summary_.notes.findings.push_back({machine_.behaviors[condition].element, fault});
+        if (const std::optional<Facts> inputs = newInputsOf(condition, cause)) {
+            const StateMachine::Behavior& behavior = machine_.behaviors[condition];
+            require(truth, *behavior.element, valueOf(*behavior.routine, behavior.result, *inputs, cause));
+        }
     }
 
-    /// Gives the behavior's value, unless it has been called with these types before.
-    Fact call(Index index, const Cause& cause) {
-        if (index == noIndex)
-            return {};
+    /// A time or an invariant is code that calls one routine for a value, and hands that on to a native.
+    void testOperand(Index index, const Demand& demand) {
+        const std::optional<Facts> inputs = newInputsOf(index, {});
+        if (!inputs)
+            return;
         const StateMachine::Behavior& behavior = machine_.behaviors[index];
+        valueOf(*behavior.routine, 0, *inputs, {});
+        const Routine* operand =
+            behavior.routine->code ? behavior.routine->code->sites.front().routine : nullptr;
+        if (Notes repeated; operand && operand->outputs == 1)
+            require(demand, *behavior.element, inference_.call(*operand, *inputs, nullptr, repeated).front());
+    }
+
+    void call(Index behavior, const Cause& cause) {
+        if (const std::optional<Facts> inputs = newInputsOf(behavior, cause))
+            valueOf(*machine_.behaviors[behavior].routine, 0, *inputs, cause);
+    }
+
+    void require(const Demand& demand, const Element& element, Fact value) {
+        const Lattice& lattice = inference_.lattice();
+        const bool mayFit = std::erase_if(value.alternatives, [&](Alternative one) {
+                                return demand.fits(lattice.shape(one.shape));
+                            }) > 0;
+        if (value.alternatives.empty())
+            return;
+        const std::string found = lattice.shape(value.alternatives.front().shape).describe();
+        summary_.notes.findings.push_back(
+            {&element,
+             {mayFit ? Severity::Warning : Severity::Error, "type-mismatch",
+              fmt::format("{}, but is {}", demand.rule, found), demand.remedy}});
+    }
+
+    /// Nothing if there is no such behavior, or if it has been called with these types before.
+    std::optional<Facts> newInputsOf(Index index, const Cause& cause) {
+        if (index == noIndex)
+            return std::nullopt;
+        const std::vector<StateMachine::Argument>& arguments = machine_.behaviors[index].arguments;
         Elements types;
-        for (const StateMachine::Argument& argument : behavior.arguments) {
+        for (const StateMachine::Argument& argument : arguments) {
             const Element* given =
-                cause.event ? typeGivenBy(*cause.event, argument, behavior.arguments.size()) : nullptr;
+                cause.event ? typeGivenBy(*cause.event, argument, arguments.size()) : nullptr;
             types.push_back(given ? given : argument.type);
         }
         if (!called_.emplace(index, types).second)
-            return {};
+            return std::nullopt;
         Facts inputs{context_};
         for (const Element* type : types)
             inputs.push_back(inference_.trials().declared(type));
-        Facts outputs =
-            inference_.call(*behavior.routine, std::move(inputs), cause.transition, summary_.notes);
+        return inputs;
+    }
+
+    Fact valueOf(const Routine& routine, Index output, const Facts& inputs, const Cause& cause) {
+        Facts outputs = inference_.call(routine, inputs, cause.transition, summary_.notes);
         // One behavior's test of a type says nothing about another's values.
         summary_.notes.inspectsValues = false;
-        return behavior.result < outputs.size() ? std::move(outputs[behavior.result]) : Fact();
+        return output < outputs.size() ? std::move(outputs[output]) : Fact();
     }
 
     const StateMachine& machine_;
