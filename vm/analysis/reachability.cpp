@@ -65,7 +65,7 @@ private:
 
     void goOnFrom(Index index) {
         const Vertex& vertex = vertices_[index];
-        if (vertex.kind == VertexKind::ShallowHistory || vertex.kind == VertexKind::DeepHistory)
+        if (vertex.isHistory())
             passHistory(vertex);
         if (vertex.isState() && hasHistory_[vertex.region])
             mayEnterByDefault(vertex.regions);

@@ -1,6 +1,8 @@
 #include "tests/vm/states/statechart.h"
 #include "vm/analysis/check.h"
 
+#include <algorithm>
+
 namespace fumlvm::testing {
 namespace {
 
