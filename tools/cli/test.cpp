@@ -59,17 +59,17 @@ Diagnostic noTests(const Arguments& arguments) {
                 "Moka's assertion library"};
 }
 
-/// The errors for models of which the tests reach too little.
+/// The errors for models of which the tests reach too little. Suites that run no state machine are about the
+/// activities alone.
 Diagnostics shortfallsOf(const suites::Report& report, double least) {
     Diagnostics shortfalls;
     for (const suites::Coverage& coverage : report.coverage)
-        for (const auto& [what, goals] :
-             {std::pair{"actions", coverage.actions()}, {"branches", coverage.branches()}})
-            if (goals.percent() < least)
+        for (const suites::Coverage::Goals& goals : coverage.goals())
+            if (goals.percent() < least && !(goals.areOfMachines && goals.reached() == 0))
                 shortfalls.push_back(
                     {.code = "low-coverage",
                      .message = fmt::format("the tests reach {} of {} {}, which is less than {} %",
-                                            goals.reached(), goals.all.size(), what, least),
+                                            goals.reached(), goals.all.size(), goals.noun, least),
                      .location = {coverage.model().documents().front().path}});
     return shortfalls;
 }
@@ -242,9 +242,10 @@ Command testCommand() {
                     {{"--verbose", "", "Name each test as it ends.", false, "-v"},
                      {"--junit", "FILE", "Write JUnit XML for a CI server."},
                      PageFile::option("the failures and the coverage"),
-                     {"--coverage", "", "Show the actions and decision branches that no test reached."},
+                     {"--coverage", "",
+                      "Show the actions, decision branches, states and transitions that no test reached."},
                      {"--min-coverage", "PERCENT",
-                      "Fail if the tests reach less of a model's actions or branches."}}},
+                      "Fail if the tests reach less of any of those in a model."}}},
                    testQuantityOptions(),
                    machineOptions(),
                    testLimitOptions(),

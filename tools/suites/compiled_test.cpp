@@ -2,6 +2,7 @@
 
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
+#include "vm/compile/triggers.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -98,19 +99,38 @@ std::vector<CompiledTest::NamedActions> actionsNamed(const std::vector<Datum>& n
 }
 
 const Element* classOf(const Entry& entry) {
-    if (!entry.context)
-        return nullptr;
-    const Element& element = *entry.element;
-    if (element.is(Metaclass::Behavior))
-        return contextOf(element);
-    return element.is(Metaclass::Operation) ? element.owner() : &element;
+    return entry.context ? &classOfSelf(*entry.element) : nullptr;
+}
+
+bool sendsEvents(const Test& test) {
+    return std::ranges::any_of(test.steps, [](const ScenarioStep& step) { return step.send.has_value(); });
+}
+
+CompiledTest::States statesNamed(const Datum& list, const Subject& subject) {
+    CompiledTest::States states{&list};
+    for (const Datum& name : list.items)
+        states.names.push_back({&name, atLineOf(name, [&] { return subject.states(name.text); })});
+    std::ranges::stable_sort(states.names, {}, [](const auto& name) { return name.actions.size(); });
+    return states;
+}
+
+/// The value under the key `a.b.c` as a table `a`, with a table `b` in it.
+Datum nestedAtDots(Datum datum) {
+    for (std::size_t dot = datum.key.rfind('.'); dot != std::string::npos; dot = datum.key.rfind('.')) {
+        Datum outer{.key = datum.key.substr(0, dot), .line = datum.line};
+        datum.key.erase(0, dot + 1);
+        outer.items.push_back(std::move(datum));
+        datum = std::move(outer);
+    }
+    return datum;
 }
 
 } // namespace
 
 CompiledTest::CompiledTest(const Test& written, Subject& model)
     : test(written), subject(model), batch(model.nextBatch()),
-      launch(batch.compiler, model.workspace().quantities(), model.entry(test.entry), batch.invariants),
+      launch(batch.compiler, model.workspace().quantities(), model.entry(test.entry, sendsEvents(test)),
+             batch.invariants),
       options(test.settings.run), order(actionsNamed(test.order, model)),
       fired(actionsNamed(test.fired, model)), notFired(actionsNamed(test.notFired, model)) {
     Compiler& compiler = batch.compiler;
@@ -118,9 +138,13 @@ CompiledTest::CompiledTest(const Test& written, Subject& model)
         refusals = model.mistakesIn(launch);
     if (!test.settings.until.empty())
         options.until = secondsIn(test.settings.until, model.workspace());
+    if (sendsEvents(test))
+        launch.requireSelf();
+    addVariables();
+    atEnd = expectationsOf(test.states, test.outputs, test.assertions);
     addValues(compiler);
     addTolerances(compiler);
-    addAssertions(compiler);
+    addSteps(compiler);
     try {
         addInputs(compiler);
     } catch (const Error& error) {
@@ -151,6 +175,9 @@ void CompiledTest::addSelf(const Datum& self, Compiler& compiler) {
         const Element* attribute = featureNamed(all, item.key);
         if (!attribute)
             throw unknown("attribute", item, distinctNames(all));
+        // A case's heading `in.self.x` goes before the test's own table.
+        if (test.inputs.find(fmt::format("{}.{}", selfName, item.key)))
+            continue;
         stimuli.attributes.push_back(attribute);
         stimuli.attributeValues.push_back({attribute->label(), notationOf(item, attribute, compiler)});
     }
@@ -162,13 +189,6 @@ void CompiledTest::addValues(Compiler& compiler) {
     const auto positionOf = [&](const Datum& output) {
         return static_cast<std::size_t>(std::ranges::find(names, output.key) - names.begin());
     };
-    for (const Datum& output : test.outputs.items) {
-        const std::size_t position = positionOf(output);
-        if (position == names.size() && (output.key != selfName || !entry().context))
-            throw unknown("output", output, names);
-        outputs.push_back(
-            {position < names.size() ? std::optional(position) : std::nullopt, compiled(output)});
-    }
     for (const Datum& extent : test.objects.items) {
         const Element* classifier = classifierNamed(compiler, extent.key);
         if (!classifier)
@@ -196,17 +216,73 @@ void CompiledTest::addTolerances(Compiler& compiler) {
     }
 }
 
-void CompiledTest::addAssertions(Compiler& compiler) {
-    if (test.assertions.empty())
-        return;
+void CompiledTest::addVariables() {
     for (const Elements* parameters : {&entry().outputs, &entry().inputs})
         for (std::size_t i = 0; std::string & name : distinctNames(*parameters))
             variables.push_back({std::move(name), (*parameters)[i++]->ref("type")});
+}
+
+CompiledTest::Expectations CompiledTest::expectationsOf(const std::optional<Datum>& states,
+                                                        const Datum& outputs,
+                                                        const std::vector<Datum>& assertions) {
+    Expectations expected;
+    if (states)
+        expected.states = statesNamed(*states, subject);
+    for (const Datum& output : outputs.items)
+        expected.outputs.push_back(outputOf(output));
     const Scope scope{
         .element = entry().element, .context = classOf(entry()), .variables = variables, .isTyped = true};
-    for (const Datum& assertion : test.assertions)
-        assertions.push_back(
-            {&assertion, atLineOf(assertion, [&] { return compiler.expression(assertion.text, scope); })});
+    for (const Datum& assertion : assertions)
+        expected.assertions.push_back({&assertion, atLineOf(assertion, [&] {
+                                           return batch.compiler.expression(assertion.text, scope);
+                                       })});
+    return expected;
+}
+
+CompiledTest::Output CompiledTest::outputOf(const Datum& output) {
+    const auto compiled = [&](const Datum& datum) {
+        return patternOf(datum, batch.compiler, *entry().element);
+    };
+    const std::vector<std::string> names = distinctNames(entry().outputs);
+    if (const auto named = std::ranges::find(names, output.key); named != names.end())
+        return {static_cast<std::size_t>(named - names.begin()), compiled(output)};
+    if (entry().context && output.key == selfName)
+        return {std::nullopt, compiled(output)};
+    if (entry().context && output.key.starts_with(fmt::format("{}.", selfName)))
+        return {std::nullopt, compiled(paths_.emplace_back(nestedAtDots(output)))};
+    Error error = unknown("output", output, names);
+    if (entry().context && featureNamed(attributesOf(*classOf(entry())), output.key))
+        error.diagnostic().remedy = fmt::format("for the attribute, write self.{}", output.key);
+    throw error;
+}
+
+void CompiledTest::addSteps(Compiler& compiler) {
+    for (const ScenarioStep& written : test.steps) {
+        try {
+            steps.push_back(stepOf(written, compiler));
+        } catch (Error& error) {
+            error.diagnostic().message.insert(0, fmt::format("step {}: ", steps.size() + 1));
+            throw;
+        }
+        if (steps.back().wait && !inSeconds)
+            inSeconds = &compiler.addNative(fumlvm::inSeconds(compiler), 1, 1);
+    }
+}
+
+CompiledTest::Step CompiledTest::stepOf(const ScenarioStep& written, Compiler& compiler) {
+    Step step{steps.size() + 1, {test.location.file, written.line}};
+    if (written.send)
+        step.event = atLineOf(*written.send, [&] {
+            return OutsideEvent(compiler, *classOf(entry()), written.send->text,
+                                test.settings.usesDefaultInputs);
+        });
+    if (written.wait)
+        step.wait = atLineOf(*written.wait, [&] {
+            return compiler.expression(written.wait->text, {.element = entry().element, .isTyped = true})
+                .routine;
+        });
+    step.expected = expectationsOf(written.states, written.outputs, written.assertions);
+    return step;
 }
 
 } // namespace fumlvm::suites

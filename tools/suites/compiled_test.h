@@ -26,6 +26,23 @@ struct CompiledTest {
         const Datum* datum = nullptr;
         Actions actions;
     };
+    struct States {
+        const Datum* datum = nullptr;
+        std::vector<NamedActions> names; ///< Those that fit the fewest states come first.
+    };
+    /// What can be expected at the end, and after any step.
+    struct Expectations {
+        std::optional<States> states;
+        std::vector<Output> outputs;
+        std::vector<Assertion> assertions;
+    };
+    struct Step {
+        std::size_t number = 0; ///< From 1.
+        Location location;
+        std::optional<OutsideEvent> event;
+        const Routine* wait = nullptr;
+        Expectations expected;
+    };
 
     /// Throws an Error if the test does not fit the model. `test` must outlive it.
     CompiledTest(const Test& written, Subject& model);
@@ -41,14 +58,15 @@ struct CompiledTest {
     Diagnostics refusals;
 
     Stimuli stimuli;
-    std::vector<Output> outputs;
+    std::vector<Step> steps;
+    const Routine* inSeconds = nullptr; ///< For their waits.
+    Expectations atEnd;
     std::vector<Extent> extents;
     std::optional<Pattern> time;
     std::vector<std::size_t> talliedOutputs; ///< The position of each of the test's frequencies.
     std::map<std::string, std::vector<Pattern>> absoluteTolerances;
     /// What assertions can read: the outputs, then the inputs.
     std::vector<Scope::Variable> variables;
-    std::vector<Assertion> assertions;
     std::vector<NamedActions> order;
     std::vector<NamedActions> fired;
     std::vector<NamedActions> notFired;
@@ -58,7 +76,14 @@ private:
     void addSelf(const Datum& self, Compiler& compiler);
     void addValues(Compiler& compiler);
     void addTolerances(Compiler& compiler);
-    void addAssertions(Compiler& compiler);
+    void addVariables();
+    void addSteps(Compiler& compiler);
+    Step stepOf(const ScenarioStep& written, Compiler& compiler);
+    Expectations expectationsOf(const std::optional<Datum>& states, const Datum& outputs,
+                                const std::vector<Datum>& assertions);
+    Output outputOf(const Datum& output);
+
+    std::deque<Datum> paths_; ///< Expectations of `self.a.b`, as the nested tables that they stand for.
 };
 
 } // namespace fumlvm::suites

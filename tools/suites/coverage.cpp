@@ -1,15 +1,17 @@
 #include "tools/suites/coverage.h"
 
 #include "tools/session/entries.h"
-#include "tools/suites/subject.h"
+#include "tools/suites/names.h"
 #include "vm/model/uml.h"
 
 #include <fmt/core.h>
 
+#include <unordered_set>
+
 namespace fumlvm::suites {
 namespace {
 
-std::string guardText(const Element& edge) {
+std::string branchGuardText(const Element& edge) {
     const Element* guard = edge.ref("guard");
     if (!guard)
         return "";
@@ -19,6 +21,16 @@ std::string guardText(const Element& edge) {
         return std::string(
             guard->text("value").value_or(guard->is(Metaclass::LiteralBoolean) ? "false" : "0"));
     return std::string(guard->text("value").value_or(guard->text("symbol").value_or(bodyOf(*guard))));
+}
+
+template <Metaclass Wanted>
+bool isOf(const Element& element) {
+    return element.is(Wanted);
+}
+
+bool isBranch(const Element& element) {
+    const Element* source = element.is(Metaclass::ActivityEdge) ? element.ref("source") : nullptr;
+    return source && source->is(Metaclass::DecisionNode);
 }
 
 } // namespace
@@ -37,35 +49,30 @@ void Coverage::add(const Model& source, const FiringCounts& counts) {
     }
 }
 
-Coverage::Goals Coverage::goals(bool (*isGoal)(const Element&)) const {
+std::vector<Coverage::Goals> Coverage::goals() const {
     const Elements entries = entriesOf(*model_);
     const std::unordered_set<const Element*> own(entries.begin(), entries.end());
-    Goals goals;
-    for (const Element& element : model_->elements()) {
-        if (!isGoal(element) || !own.contains(enclosing(element, Metaclass::Activity)))
-            continue;
-        goals.all.push_back(&element);
-        if (!counts_.contains(&element))
-            goals.missed.push_back(&element);
-    }
-    return goals;
-}
-
-Coverage::Goals Coverage::actions() const {
-    return goals([](const Element& element) { return element.is(Metaclass::Action); });
-}
-
-Coverage::Goals Coverage::branches() const {
-    return goals([](const Element& element) {
-        const Element* source = element.is(Metaclass::ActivityEdge) ? element.ref("source") : nullptr;
-        return source && source->is(Metaclass::DecisionNode);
-    });
+    const auto goalsWhere = [&](Goals goals, bool (*isGoal)(const Element&)) {
+        const Metaclass behavior = goals.areOfMachines ? Metaclass::StateMachine : Metaclass::Activity;
+        for (const Element& element : model_->elements()) {
+            if (!isGoal(element) || !own.contains(enclosing(element, behavior)))
+                continue;
+            goals.all.push_back(&element);
+            if (!counts_.contains(&element))
+                goals.missed.push_back(&element);
+        }
+        return goals;
+    };
+    return {goalsWhere({"actions", "fired"}, isOf<Metaclass::Action>),
+            goalsWhere({"branches", "taken"}, isBranch),
+            goalsWhere({"states", "entered", true}, isOf<Metaclass::State>),
+            goalsWhere({"transitions", "taken", true}, isOf<Metaclass::Transition>)};
 }
 
 std::string goalText(const Element& goal) {
     if (!goal.is(Metaclass::ActivityEdge))
         return actionText(goal);
-    const std::string guard = guardText(goal);
+    const std::string guard = branchGuardText(goal);
     const Element* target = goal.ref("target");
     if (target && target->is(Metaclass::Pin))
         target = target->owner();

@@ -8,8 +8,11 @@ namespace fumlvm::suites {
 /// What the tests of one model file reached, in the usual order.
 class Coverage {
 public:
-    /// Those of the model's own activities, in document order.
+    /// Those of the model's own behaviors, in document order.
     struct Goals {
+        const char* noun = ""; ///< "actions".
+        const char* verb = ""; ///< "fired".
+        bool areOfMachines = false;
         Elements all;
         Elements missed;
 
@@ -25,18 +28,15 @@ public:
     void add(const Model& source, const FiringCounts& counts);
 
     const FiringCounts& counts() const { return counts_; }
-    Goals actions() const;
-    /// The edges that leave decision nodes.
-    Goals branches() const;
+    /// The actions, the edges that leave decision nodes, the states and the transitions.
+    std::vector<Goals> goals() const;
 
 private:
-    Goals goals(bool (*isGoal)(const Element&)) const;
-
     const Model* model_;
     FiringCounts counts_;
 };
 
-/// "Activity::Action" for an action, and "Activity::Decision [guard]" for a branch.
+/// "Activity::Action" for an action, and "Activity::Decision [guard]" for a branch. See actionText.
 std::string goalText(const Element& goal);
 
 } // namespace fumlvm::suites

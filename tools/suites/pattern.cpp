@@ -196,8 +196,7 @@ void Matcher::matchTable(const Place& place, const Pattern& pattern, const Value
                     fmt::format("is {}, which has no attributes", describeKind(actual)));
     for (const Pattern& member : pattern.items) {
         if (member.reader)
-            match(within(place, member.datum->key), member,
-                  machine_.evaluate(*member.reader, {}, std::array{actual}));
+            match(within(place, member.datum->key), member, evaluate(*member.reader, {}, std::array{actual}));
         else if (!isOfType(actual, member.datum->text))
             fail(place, member, actual, "is of another type");
     }

@@ -31,6 +31,13 @@ public:
 
     /// Gives the tolerance of that name its bounds. Throws Error if one is no number or quantity.
     void setTolerance(const std::string& name, const std::vector<Pattern>& absolute);
+    /// While it is set, the machine's run is at rest, and must be left as it is.
+    void setUnderWay(bool isUnderWay) { isUnderWay_ = isUnderWay; }
+    Value evaluate(const Routine& routine, const Value& context, std::span<const Value> inputs) {
+        return isUnderWay_ ? machine_.inspect(routine, context, inputs)
+                           : machine_.evaluate(routine, context, inputs);
+    }
+
     /// `name` is that of an output, or whatever else the values are.
     void match(const std::string& name, const Pattern& pattern, const Value& actual);
     /// For the number of a class's objects, to which no tolerance applies.
@@ -70,6 +77,7 @@ private:
     Machine& oracle_;
     Failures& failures_;
     std::map<std::string, Bounds> bounds_{{"", {}}};
+    bool isUnderWay_ = false;
     std::vector<Pool> pools_;
     std::map<const Datum*, std::uint64_t> hits_;
 };

@@ -87,8 +87,23 @@ void addConfluences(Footprint& footprint, const Element& action) {
         }
 }
 
+/// A state's entry behavior, or a transition's guard, its effect and the exit behavior of its source.
+Footprint footprintInMachine(const Element& element) {
+    const Element* guard = element.ref("guard");
+    const Element* source = element.ref("source");
+    Footprint footprint;
+    for (const Element* text :
+         {element.ref("entry"), element.ref("effect"), guard ? guard->ref("specification") : nullptr,
+          source ? source->ref("exit") : nullptr})
+        if (text)
+            addBody(footprint, bodyOf(*text), text->refs("ownedParameter"));
+    return footprint;
+}
+
 /// Judged from the model alone, so it does not tell one object's attribute from another's.
 Footprint footprintOf(const Element& action) {
+    if (action.is(Metaclass::State) || action.is(Metaclass::Transition))
+        return footprintInMachine(action);
     Footprint footprint;
     const bool changes = !std::string_view(nameOf(action.metaclass())).starts_with("Read");
     for (const PropertyName key : PropertyNames{"structuralFeature", "variable"})

@@ -51,23 +51,24 @@ std::string warningsText(const Report& report) {
     return text.empty() ? text : text + "\n";
 }
 
-std::string shareText(const Coverage::Goals& goals, std::string_view what) {
+std::string shareText(const Coverage::Goals& goals) {
     // Rounded down, so that 100 % means all.
-    return fmt::format("{} of {} {} ({} %)", goals.reached(), goals.all.size(), what,
+    return fmt::format("{} of {} {} ({} %)", goals.reached(), goals.all.size(), goals.noun,
                        std::floor(goals.percent()));
 }
 
 std::string coverageText(const Coverage& coverage) {
-    const Coverage::Goals actions = coverage.actions();
-    const Coverage::Goals branches = coverage.branches();
-    std::string text =
-        fmt::format("{}: {}{}\n", coverage.model().documents().front().path, shareText(actions, "actions"),
-                    branches.all.empty() ? "" : ", " + shareText(branches, "branches"));
-    for (const Coverage::Goals* goals : {&actions, &branches})
-        for (const Element* goal : goals->missed)
-            text += fmt::format("  never {}: {} (line {})\n", goals == &actions ? "fired" : "taken",
-                                goalText(*goal), goal->line());
-    return text;
+    const std::vector<Coverage::Goals> all = coverage.goals();
+    std::vector<std::string> shares;
+    std::string missed;
+    for (const Coverage::Goals& goals : all) {
+        if (!goals.all.empty())
+            shares.push_back(shareText(goals));
+        for (const Element* goal : goals.missed)
+            missed += fmt::format("  never {}: {} (line {})\n", goals.verb, goalText(*goal), goal->line());
+    }
+    return fmt::format("{}: {}\n{}", coverage.model().documents().front().path,
+                       shares.empty() ? shareText(all.front()) : join(shares, ", "), missed);
 }
 
 std::string totalsOf(const Report& report) {
@@ -278,8 +279,8 @@ void writeMembers(JsonWriter& json, const Report& report) {
     json.end().key("coverage").beginArray();
     for (const Coverage& coverage : report.coverage) {
         json.beginObject().key("model").string(coverage.model().documents().front().path);
-        writeGoals(json.key("actions"), coverage.actions());
-        writeGoals(json.key("branches"), coverage.branches());
+        for (const Coverage::Goals& goals : coverage.goals())
+            writeGoals(json.key(goals.noun), goals);
         json.end();
     }
     json.end().key("updatedSnapshots").beginArray();

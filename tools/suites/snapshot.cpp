@@ -1,6 +1,8 @@
 #include "tools/suites/snapshot.h"
 
 #include "library/quantities/natives/measurement.h"
+#include "tools/suites/names.h"
+#include "vm/runtime/active_states.h"
 #include "vm/runtime/printing.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
@@ -66,7 +68,10 @@ private:
 
     std::vector<std::string> attributeTexts(const Value& object) {
         budget_.admit(object.as<Object>().slots());
-        return slotTexts(object, 0);
+        std::vector<std::string> texts = slotTexts(object, 0);
+        if (hasStates(object))
+            texts.insert(texts.begin(), "in " + statesText(statesOf(object)));
+        return texts;
     }
 
     std::vector<std::string> slotTexts(const Value& value, int depth) {

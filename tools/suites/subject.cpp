@@ -22,21 +22,23 @@ bool loadAlike(const Settings& a, const Settings& b) {
     return settable(a) == settable(b);
 }
 
-bool answersTo(const Element& action, std::string_view name) {
-    if (name.starts_with('#') && action.id() == name.substr(1))
-        return true;
-    if (action.name().empty() || !name.ends_with(action.name()))
-        return false;
-    return name == action.name() || name == actionText(action) ||
-           ("::" + action.qualifiedName()).ends_with(fmt::format("::{}", name));
+Actions answering(const Elements& candidates, std::string_view name) {
+    Actions named;
+    for (const Element* candidate : candidates)
+        if (answersTo(*candidate, name))
+            named.insert(candidate);
+    return named;
+}
+
+std::string nearestTo(std::string_view name, std::initializer_list<const Elements*> candidates) {
+    std::vector<std::string> names;
+    for (const Elements* some : candidates)
+        for (const Element* each : *some)
+            names.push_back(name.find("::") == std::string_view::npos ? labelOf(*each) : actionText(*each));
+    return didYouMean(name, names);
 }
 
 } // namespace
-
-std::string actionText(const Element& action) {
-    const Element* activity = enclosing(action, Metaclass::Activity);
-    return activity ? activity->label() + "::" + action.label() : action.label();
-}
 
 Batch::Batch(const Workspace& workspace, CompileOptions options)
     : compiler(workspace.model(), workspace.registry(), options) {
@@ -55,6 +57,10 @@ Subject::Subject(const std::filesystem::path& model, const Settings& settings)
     for (const Element& element : workspace_.model().elements())
         if (element.is(Metaclass::Action))
             actions_.push_back(&element);
+        else if (element.is(Metaclass::State))
+            states_.push_back(&element);
+        else if (element.is(Metaclass::Transition))
+            transitions_.push_back(&element);
 }
 
 Batch& Subject::nextBatch() {
@@ -67,10 +73,10 @@ void Subject::finish() {
         batch.program = &batch.compiler.finish();
 }
 
-const Element& Subject::entry(const std::string& name) {
-    const Element*& known = entries_[name];
+const Element& Subject::entry(const std::string& name, bool isSentEvents) {
+    const Element*& known = entries_[{name, isSentEvents}];
     if (!known)
-        known = &findEntry(workspace_.model(), name);
+        known = &findEntry(workspace_.model(), name, isSentEvents);
     return *known;
 }
 
@@ -81,19 +87,22 @@ const Diagnostics& Subject::mistakesIn(const Launch& launch) {
 }
 
 Actions Subject::actions(std::string_view name) const {
-    Actions named;
-    for (const Element* action : actions_)
-        if (answersTo(*action, name))
-            named.insert(action);
-    if (!named.empty())
+    for (const Elements* candidates : {&actions_, &states_, &transitions_})
+        if (Actions named = answering(*candidates, name); !named.empty())
+            return named;
+    const std::string nearest = nearestTo(name, {&actions_, &states_, &transitions_});
+    throw Error(
+        "unknown-name",
+        fmt::format("the model has no action{} '{}'", states_.empty() ? "" : ", state or transition", name),
+        nearest.empty() ? "name an action or structured node; control nodes are none" : nearest);
+}
+
+Actions Subject::states(std::string_view name) const {
+    if (Actions named = answering(states_, name); !named.empty())
         return named;
-    std::vector<std::string> names;
-    names.reserve(actions_.size());
-    for (const Element* action : actions_)
-        names.push_back(name.find("::") == std::string_view::npos ? action->label() : actionText(*action));
-    const std::string nearest = didYouMean(name, names);
-    throw Error("unknown-name", fmt::format("the model has no action '{}'", name),
-                nearest.empty() ? "name an action or structured node; control nodes are none" : nearest);
+    const std::string nearest = nearestTo(name, {&states_});
+    throw Error("unknown-name", fmt::format("the model has no state '{}'", name),
+                nearest.empty() ? "give one state in each text; pseudostates are none" : nearest);
 }
 
 Subjects::Known Subjects::load(const std::filesystem::path& model, const Settings& settings) {

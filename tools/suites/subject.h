@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tools/session/launch.h"
+#include "tools/suites/names.h"
 #include "tools/suites/suite.h"
 
 #include <list>
@@ -8,7 +9,7 @@
 
 namespace fumlvm::suites {
 
-/// The actions that one name in a suite stands for.
+/// The actions, states or transitions that one name in a suite stands for.
 using Actions = std::unordered_set<const Element*>;
 
 /// One program, which some of a model's tests share. A new machine takes time in proportion to its program,
@@ -34,11 +35,12 @@ public:
     const Diagnostics& warnings() const { return warnings_; }
 
     /// As findEntry finds it.
-    const Element& entry(const std::string& name);
+    const Element& entry(const std::string& name, bool isSentEvents);
     /// What the check before a run finds.
     const Diagnostics& mistakesIn(const Launch& launch);
-    /// By a name, the end of a qualified name, or # and an xmi:id. Throws an unknown-name Error.
+    /// Those that answerTo the name. These throw an unknown-name Error.
     Actions actions(std::string_view name) const;
+    Actions states(std::string_view name) const;
 
     /// The batch into which one more test is to be compiled.
     Batch& nextBatch();
@@ -51,9 +53,11 @@ private:
     CompileOptions compileOptions_;
     std::list<Batch> batches_;
     std::size_t tests_ = 0;
-    std::map<std::string, const Element*> entries_;
+    std::map<std::pair<std::string, bool>, const Element*> entries_;
     std::map<const Element*, Diagnostics> mistakes_;
     Elements actions_;
+    Elements states_;
+    Elements transitions_;
 };
 
 /// The subjects of all suites.
@@ -80,8 +84,5 @@ private:
     std::vector<Known> known_;
     Diagnostics diagnostics_;
 };
-
-/// "Activity::Action": without ids or lines, which change as a model is edited.
-std::string actionText(const Element& action);
 
 } // namespace fumlvm::suites

@@ -59,6 +59,10 @@ public:
                 "text in quotes, or a list of texts");
         return items;
     }
+    const std::vector<Datum>& tables(std::string_view wanted) const {
+        const auto isTable = [](const Datum& item) { return item.is(Kind::Table); };
+        return require(datum_.is(Kind::List) && std::ranges::all_of(datum_.items, isTable), wanted).items;
+    }
     /// Beside the suite. It may have been written on Windows.
     std::filesystem::path path() const {
         std::string written = text();
@@ -149,6 +153,38 @@ void readPathmaps(Test& test, const Field& field) {
         test.settings.workspace.load.pathmaps[item.key] = field.part(item).path();
 }
 
+Datum statesIn(const Field& field) {
+    return {.kind = Kind::List, .key = field.datum().key, .line = field.datum().line, .items = field.texts()};
+}
+
+ScenarioStep stepIn(const Field& field) {
+    ScenarioStep step{.line = field.datum().line};
+    for (const Datum& item : field.datum().items) {
+        const Field part = field.part(item);
+        if (item.key == "send")
+            step.send = part.require(item.is(Kind::Text), "one event in quotes");
+        else if (item.key == "wait")
+            step.wait = part.amount();
+        else if (item.key == "states")
+            step.states = statesIn(part);
+        else if (item.key == "expect")
+            step.outputs = part.table();
+        else if (item.key == "assert")
+            step.assertions = part.texts();
+        else
+            throw part.unknown({"send", "wait", "states", "expect", "assert"});
+    }
+    if (step.send && step.wait)
+        throw field.mistake("this step both sends and waits, and does not say which comes first",
+                            "make two steps of it");
+    return step;
+}
+
+void readSteps(Test& test, const Field& field) {
+    for (const Datum& step : field.tables("a list of tables such as { send = \"Start\" }"))
+        test.steps.push_back(stepIn(field.part(step)));
+}
+
 struct Key {
     std::string_view name;
     void (*read)(Test&, const Field&);
@@ -161,10 +197,12 @@ constexpr Key testKeys[] = {
     {"skip", readSkip},
     {"in", [](Test& t, const Field& f) { t.inputs = f.table(); }},
     {"stdin", [](Test& t, const Field& f) { t.standardInput = f.text(); }},
+    {"steps", readSteps},
     {"default-inputs", [](Test& t, const Field& f) { t.settings.usesDefaultInputs = f.flag(); }},
     {"expect", [](Test& t, const Field& f) { t.outputs = f.table(); }},
     {"objects", [](Test& t, const Field& f) { t.objects = f.table(); }},
     {"time", [](Test& t, const Field& f) { t.time = f.amount(); }},
+    {"states", [](Test& t, const Field& f) { t.states = statesIn(f); }},
     {"frequencies", readFrequencies},
     {"tolerance", readTolerances},
     {"stdout", [](Test& t, const Field& f) { t.standardOutput = f.text(); }},
@@ -232,20 +270,13 @@ public:
         const Datum shared = without(without(suite, "version"), "test");
         testOf(shared, {"test", "version"});
         if (const Datum* tests = suite.find("test"))
-            for (const Datum& test : tablesIn(*tests, "tables, each begun by [[test]]"))
+            for (const Datum& test : field(*tests).tables("tables, each begun by [[test]]"))
                 addCases(overlaid(without(shared, "name"), test));
         return std::move(tests_);
     }
 
 private:
     Field field(const Datum& datum) const { return {datum, file_}; }
-
-    const std::vector<Datum>& tablesIn(const Datum& list, std::string_view wanted) const {
-        const auto isTable = [](const Datum& item) { return item.is(Kind::Table); };
-        return field(list)
-            .require(list.is(Kind::List) && std::ranges::all_of(list.items, isTable), wanted)
-            .items;
-    }
 
     /// `others` are the further keys that may stand here, for the help with a misspelt one.
     Test testOf(const Datum& table, Words others) const {
@@ -285,7 +316,7 @@ private:
         const bool hasRows = !cases.items.empty() && cases.items.front().is(Kind::List);
         field(cases).require(cases.is(Kind::List) && cases.items.size() > (hasRows ? 1U : 0U), wanted);
         if (!hasRows)
-            return tablesIn(cases, wanted);
+            return field(cases).tables(wanted);
         Datum first = cases.items.front();
         first.key = "the first row of cases";
         const std::vector<Datum> headings = field(first).texts();

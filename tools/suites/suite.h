@@ -35,6 +35,16 @@ struct Tolerance {
 
 enum class SnapshotScope { None, Results, Everything };
 
+/// One step of a scenario. It sends, waits or does neither, and then expects what a test can of its end.
+struct ScenarioStep {
+    int line = 0;
+    std::optional<Datum> send;
+    std::optional<Datum> wait;
+    std::optional<Datum> states; ///< A list.
+    Datum outputs;
+    std::vector<Datum> assertions;
+};
+
 struct Test {
     std::string name;
     Location location;
@@ -45,11 +55,13 @@ struct Test {
 
     Datum inputs;
     std::string standardInput;
+    std::vector<ScenarioStep> steps;
 
     Datum outputs;
     Datum objects; ///< By class.
     std::optional<Datum> time;
-    Datum frequencies; ///< By output, then by value.
+    std::optional<Datum> states; ///< A list.
+    Datum frequencies;           ///< By output, then by value.
     /// By the name of an output or attribute; that of the empty name is for all others.
     std::map<std::string, Tolerance> tolerances;
     std::optional<std::string> standardOutput;

@@ -5,8 +5,10 @@
 #include "tools/session/values.h"
 #include "tools/simulation/experiment.h"
 #include "tools/suites/discovery.h"
+#include "tools/suites/scenario.h"
 #include "tools/suites/snapshot.h"
 #include "tools/suites/witness.h"
+#include "vm/runtime/active_states.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -32,8 +34,13 @@ public:
         else if (test_.settings.isMonteCarlo)
             drawSamples();
         else
-            check(simulation::attempt(compiled_.launch, machine_), machine_.world().diagnostics);
+            check(simulation::attempt(compiled_.launch, machine_, director()), machine_.world().diagnostics);
         seen_.standardOutput = printed();
+        seen_.endTime = machine_.world().now;
+        for (const Scenario::Record& record : scenario_.records())
+            seen_.stepTimes.push_back(record.time);
+        if (scenario_.pending() && scenario_.hasSent())
+            seen_.stepTimes.push_back(seen_.endTime);
         seen_.firings = std::move(witness_.firings);
         if (wanted_.counts)
             seen_.counts = std::move(witness_.counts);
@@ -52,20 +59,36 @@ private:
         return options;
     }
 
+    Director* director() { return compiled_.steps.empty() ? nullptr : &scenario_; }
+
     std::string_view printed() const { return std::string_view(output_.kept()).substr(printedBefore_); }
 
     void check(const simulation::Attempt& attempt, const Diagnostics& diagnostics) {
         take(attempt, diagnostics);
         if (wanted_.results)
             seen_.results = results();
-        if (!endedAsExpected())
+        if (scenario_.hasFailed() || !endedAsExpected())
             return;
         checkActions();
         checkOrder();
         checkText();
+        checkStates(compiled_.atEnd);
+        checkOutputs(compiled_.atEnd);
         checkValues();
-        for (const CompiledTest::Assertion& assertion : compiled_.assertions)
-            check(assertion);
+        checkAssertions(compiled_.atEnd);
+    }
+
+    bool checkStep(const CompiledTest::Step& step, std::span<const Value> inputs) {
+        inputs_.assign(inputs.begin(), inputs.end());
+        result_ = {.outputs = machine_.outputs(), .context = machine_.context()};
+        matcher_.setUnderWay(true);
+        checkStates(step.expected);
+        checkOutputs(step.expected);
+        checkAssertions(step.expected);
+        matcher_.setUnderWay(false);
+        for (Failure& failure : seen_.failures)
+            failure.diagnostic.message.insert(0, momentOf(step, machine_.world().now) + ": ");
+        return seen_.failures.empty();
     }
 
     /// They are those of `fumlvm run` with the same seed.
@@ -81,7 +104,7 @@ private:
             return goesOn;
         };
         simulation::forEachSample(compiled_.launch, machine_, compiled_.options.seed,
-                                  {0, test_.settings.samples}, checkSample);
+                                  {0, test_.settings.samples}, checkSample, director());
         if (seen_.failures.empty())
             matcher_.matchSamples();
     }
@@ -91,6 +114,7 @@ private:
         inputs_.clear();
         result_ = {};
         errors_.clear();
+        scenario_.release();
         witness_.restart();
         input_.clear();
         input_.seekg(0);
@@ -111,7 +135,12 @@ private:
 
     bool hasWarningLike(const Diagnostic& warning) const {
         return std::ranges::any_of(seen_.warnings, [&](const Diagnostic& known) {
-            return known.code == warning.code && known.location == warning.location;
+            const auto stepOf = [](const Diagnostic& each) {
+                return each.message.starts_with("step ") ? each.message.substr(0, each.message.find(','))
+                                                         : "";
+            };
+            return known.code == warning.code && known.location == warning.location &&
+                   stepOf(known) == stepOf(warning);
         });
     }
 
@@ -124,9 +153,18 @@ private:
         World& world = machine_.world();
         std::string text =
             valueSections(values, liveObjects(world, compiled_.subject.workspace().registry()));
+        text += section("steps", stepLines());
         text += section("stdout", quotedLines(printed()));
         text += world.now > 0 ? fmt::format("time: {:.12g} s\n", world.now) : "";
         return text + (errors_.empty() ? "" : fmt::format("error: {}\n", errors_.front().code));
+    }
+
+    std::vector<std::string> stepLines() const {
+        std::vector<std::string> lines;
+        for (const auto& [time, states] : scenario_.records())
+            lines.push_back(fmt::format("{}: {:.12g} s{}", lines.size() + 1, time,
+                                        states.empty() ? "" : ", in " + statesText(states)));
+        return lines;
     }
 
     Failure& fail(std::string code, std::string message, Location location) {
@@ -145,9 +183,17 @@ private:
             failure.expected = test_.error;
             failure.actual = errors_.empty() ? "(no error)" : errors_.front().code;
         }
-        for (const Diagnostic& error : errors_)
+        const CompiledTest::Step* step = scenario_.pending();
+        const std::string moment = step ? momentOf(*step, machine_.world().now) : "";
+        for (const Diagnostic& error : errors_) {
             seen_.failures.push_back({error});
-        return errors_.empty();
+            if (step)
+                seen_.failures.back().diagnostic.related.push_back({"in " + moment, step->location});
+        }
+        if (step && errors_.empty())
+            fail("unfinished-scenario", moment + ": the run ended before this step was over", step->location)
+                .diagnostic.remedy = "raise 'until', or leave it out: a scenario ends with its last step";
+        return errors_.empty() && !step;
     }
 
     void checkActions() {
@@ -179,7 +225,7 @@ private:
         for (const Element* action : witness_.firings)
             if (std::ranges::any_of(compiled_.order,
                                     [&](const auto& step) { return step.actions.contains(action); }))
-                actual.push_back(action->label());
+                actual.push_back(labelOf(*action));
         failure.expected = toText({.kind = Datum::Kind::List, .items = test_.order});
         failure.actual = abridged("[" + join(actual, ", ") + "]");
     }
@@ -199,12 +245,46 @@ private:
                      test_.at(part));
     }
 
+    /// The innermost active states must be the named ones, in any order.
+    void checkStates(const CompiledTest::Expectations& expected) {
+        if (!expected.states)
+            return;
+        const Elements active = statesOf(result_.context);
+        Elements unnamed = active;
+        const Datum* missing = nullptr;
+        for (const CompiledTest::NamedActions& name : expected.states->names) {
+            const auto found = std::ranges::find_if(
+                unnamed, [&](const Element* state) { return name.actions.contains(state); });
+            if (found != unnamed.end())
+                unnamed.erase(found);
+            else
+                missing = name.datum;
+        }
+        if (!missing && unnamed.empty())
+            return;
+        Failure& failure = fail("unexpected-state", "the active states are not as expected",
+                                test_.at(*expected.states->datum));
+        failure.expected = toText(*expected.states->datum);
+        failure.actual = hasStates(result_.context) ? abridged(statesText(active)) : "(no state machine)";
+        if (missing && isInState(result_.context, split(missing->text, "::")))
+            failure.diagnostic.remedy =
+                fmt::format("name the innermost states, or assert \"self.inState('{}')\"", missing->text);
+    }
+
+    void checkOutputs(const CompiledTest::Expectations& expected) {
+        for (const auto& [position, pattern] : expected.outputs)
+            matcher_.match(pattern.datum->key, pattern,
+                           position ? result_.outputs[*position] : result_.context);
+    }
+
+    void checkAssertions(const CompiledTest::Expectations& expected) {
+        for (const CompiledTest::Assertion& assertion : expected.assertions)
+            check(assertion);
+    }
+
     void checkValues() {
         for (std::size_t i = 0; i < compiled_.talliedOutputs.size(); ++i)
             matcher_.tally(test_.frequencies.items[i], result_.outputs[compiled_.talliedOutputs[i]]);
-        for (const auto& [position, pattern] : compiled_.outputs)
-            matcher_.match(pattern.datum->key, pattern,
-                           position ? result_.outputs[*position] : result_.context);
         World& world = machine_.world();
         for (const auto& [classifier, pattern] : compiled_.extents) {
             const Value objects = world.locus().extent(classifier);
@@ -228,7 +308,7 @@ private:
             arguments.push_back(read < outputs ? result_.outputs[read] : inputs_[read - outputs]);
         }
         try {
-            const Value truth = machine_.evaluate(*assertion.expression.routine, result_.context, arguments);
+            const Value truth = matcher_.evaluate(*assertion.expression.routine, result_.context, arguments);
             if (truth.is(ValueKind::Boolean) && truth.asBoolean())
                 return;
             if (!truth.is(ValueKind::Boolean))
@@ -262,6 +342,7 @@ private:
     Diagnostics errors_;
     Observation seen_;
     Matcher matcher_{test_, machine_, oracle_, seen_.failures};
+    Scenario scenario_{compiled_, std::bind_front(&Trial::checkStep, this)};
 };
 
 } // namespace

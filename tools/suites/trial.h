@@ -19,7 +19,9 @@ struct Observation {
     std::string standardOutput;
     /// Outputs, objects, text, time and fault, as a snapshot has them.
     std::string results;
-    Elements firings; ///< The first ones.
+    Elements firings;              ///< The first ones: actions, states that are entered, and transitions.
+    std::vector<double> stepTimes; ///< When each step ended, or was cut short after it had sent.
+    double endTime = 0;
     FiringCounts counts;
 };
 

@@ -53,17 +53,32 @@ std::vector<std::string> optionsFor(const Settings& settings) {
     return words;
 }
 
+/// The options that send what the steps did, up to the one at which the run ended.
+std::vector<std::string> sendsOf(const CompiledTest& compiled, const Observation& seen) {
+    std::vector<std::string> words;
+    for (std::size_t i = 0; i < seen.stepTimes.size(); ++i)
+        if (const std::optional<OutsideEvent>& event = compiled.steps[i].event)
+            words.insert(words.end(),
+                         {"--send", event->hasTime() || seen.stepTimes[i] == 0
+                                        ? event->text()
+                                        : fmt::format("{} at {} s", event->text(), seen.stepTimes[i])});
+    return words;
+}
+
 std::string replayOf(const CompiledTest& compiled, std::uint64_t seed, const Observation& seen) {
     const Test& test = compiled.test;
-    if (compiled.stimuli.inputs.size() < test.inputs.items.size())
-        return fmt::format(
-            "fumlvm run takes no 'self', but this test tries that order again with --schedules {}", seed);
     std::vector<std::string> words{"fumlvm", "run", test.model.string()};
     if (!test.entry.empty())
         words.push_back(test.entry);
     for (const auto& [name, text] : compiled.stimuli.inputs)
         words.insert(words.end(), {"--in", fmt::format("{}={}", name, text)});
-    std::ranges::move(optionsFor(test.settings), std::back_inserter(words));
+    for (const auto& [name, text] : compiled.stimuli.attributeValues)
+        words.insert(words.end(), {"--in", fmt::format("{}.{}={}", selfName, name, text)});
+    Settings settings = test.settings;
+    if (!compiled.steps.empty())
+        settings.until = fmt::format("{} s", seen.endTime);
+    std::ranges::move(sendsOf(compiled, seen), std::back_inserter(words));
+    std::ranges::move(optionsFor(settings), std::back_inserter(words));
     if (std::ranges::any_of(seen.failures,
                             [](const Failure& f) { return f.diagnostic.code == "constraint-violated"; }))
         words.emplace_back("--constraints");
@@ -79,7 +94,11 @@ std::string actionsSection(const Elements& firings) {
     for (auto first = firings.begin(); first != firings.end();) {
         const auto last =
             std::find_if(first, firings.end(), [&](const Element* each) { return each != *first; });
-        lines.push_back(actionText(**first) + (last - first > 1 ? fmt::format(" (×{})", last - first) : ""));
+        const char* verb = (*first)->is(Metaclass::State)        ? "enter "
+                           : (*first)->is(Metaclass::Transition) ? "take "
+                                                                 : "";
+        lines.push_back(verb + actionText(**first) +
+                        (last - first > 1 ? fmt::format(" (×{})", last - first) : ""));
         first = last;
     }
     return section("actions", lines);
@@ -189,7 +208,7 @@ private:
                               .location = test_.location};
         if (const std::optional<Race> race = findRace(*result_.schedule, experiment, watched)) {
             diagnostic.message +=
-                fmt::format(": '{}' and '{}' race{}", race->first->label(), race->second->label(),
+                fmt::format(": '{}' and '{}' race{}", labelOf(*race->first), labelOf(*race->second),
                             race->over.empty() ? "" : " over " + race->over);
             diagnostic.related = {{"usually first:", race->first->location()},
                                   {"may overtake it:", race->second->location()}};

@@ -17,6 +17,8 @@ public:
             ++inOrder;
     }
     void accepts(const Element& action, const Value& /*event*/) override { fires(action); }
+    void entersState(const Element& state, const Value& /*object*/) override { fires(state); }
+    void takes(const Element& transition, const Value& /*object*/) override { fires(transition); }
     bool wantsTokens() const override { return countsAll_; }
 
     /// In this run.
