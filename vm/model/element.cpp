@@ -52,7 +52,9 @@ Elements Element::children() const {
 std::string Element::label() const {
     if (!name_.empty())
         return std::string(name_);
-    return fmt::format("<{}>", text("metaclass").value_or(nameOf(metaclass_)));
+    // Looking for a text takes as long as there are children, and a region may have thousands.
+    const std::string_view type = nameOf(metaclass_);
+    return fmt::format("<{}>", metaclass_ == Metaclass::Unknown ? text("metaclass").value_or(type) : type);
 }
 
 std::string Element::qualifiedName() const {
