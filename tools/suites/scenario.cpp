@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace fumlvm::suites {
 
 std::string momentOf(const CompiledTest::Step& step, double now) {
@@ -53,7 +55,7 @@ std::optional<double> Scenario::atRest(Machine& machine) {
     while (const CompiledTest::Step* step = pending()) {
         if (!due_)
             due_ = dueTimeOf(*step, now);
-        if (isAfter(*due_, now))
+        if (*due_ > now)
             return due_;
         if (step->event && !std::exchange(hasSent_, true)) {
             earlierDiagnostics_ = machine.world().diagnostics.size();
@@ -72,6 +74,9 @@ double Scenario::dueTimeOf(const CompiledTest::Step& step, double now) const {
     if (isAfter(now, due))
         throw Error("bad-input", fmt::format("'{}' is to be sent in the past", step.event->text()),
                     "put the steps in the order of their times", step.location);
+    if (!std::isfinite(due))
+        throw Error("overflow", "the simulated time is too large for a Real", "wait less long",
+                    step.location);
     return due;
 }
 

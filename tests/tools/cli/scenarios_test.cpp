@@ -83,6 +83,10 @@ TEST_CASE("a scenario ends with its last step, when the timers that are due have
         "passed");
 }
 
+TEST_CASE("a short wait counts after a long one") {
+    CHECK(outcomeOf("steps = [{ wait = 1e7 }, { wait = '1 us', assert = 'now() > 1e7 s' }]") == "passed");
+}
+
 TEST_CASE("a failure names the step, the time, what was expected and what was found") {
     const Reply reply =
         BeaconSuite("steps = [\n{ send = 'Stop' },\n{ send = 'Start' },\n"
@@ -114,6 +118,7 @@ TEST_CASE("a step that cannot be done never passes") {
     CHECK(outcomeOf("steps = [{ wait = '3 kg' }]") == "1 dimension-mismatch");
     CHECK(outcomeOf("steps = [{ wait = -1 }]") == "1 domain-error");
     CHECK(outcomeOf("steps = [{ wait = 5 }, { send = 'Start at 2 s' }]") == "1 bad-input");
+    CHECK(outcomeOf("steps = [{ wait = 1e308 }, { wait = 1e308 }]") == "1 overflow");
     CHECK(outcomeOf("steps = [{ wait = 5 }]\nuntil = 4") == "1 unfinished-scenario");
 }
 
