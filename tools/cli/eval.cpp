@@ -33,7 +33,7 @@ ExitStatus evaluate(Invocation& invocation, RunOptions options) {
         throw Error(machine.world().diagnostics.back());
     const Value& value = result.outputs.front();
     showValue(invocation, value, output);
-    showBudget(invocation, simulation::segmentsOf(launch.entry()), result.outputs);
+    showBudget(invocation, simulation::segmentsOf(launch), result.outputs);
     invocation.report(machine.world().diagnostics);
     return statusOf(invocation.allowForInterruption(Outcome::Done));
 }

@@ -11,8 +11,8 @@
 namespace fumlvm::cli {
 namespace {
 
-constexpr std::string_view outputOptions[] = {"--output", "--trace",  "--listing",
-                                              "--sarif",  "--report", "--junit"};
+constexpr std::string_view outputOptions[] = {"--output", "--trace", "--listing", "--sarif",
+                                              "--report", "--junit", "--series"};
 
 constexpr std::pair<std::string_view, std::string_view> sourceExtensions[] = {
     {".uml", "a model"},      {".xmi", "a model"},

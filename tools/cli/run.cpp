@@ -2,6 +2,7 @@
 #include "tools/session/model_output.h"
 #include "tools/session/trace.h"
 #include "tools/session/values.h"
+#include "tools/simulation/series_csv.h"
 #include "vm/runtime/active_states.h"
 #include "vm/support/file.h"
 
@@ -23,7 +24,7 @@ public:
 
     ExitStatus perform() {
         const RunOptions options = connected(runOptionsOf(invocation_));
-        launch_.give(stimuliOf(arguments_, invocation_.wantsJson()));
+        launch_.give(stimuliOf(arguments_, invocation_.wantsJson() || arguments_.has("--series")));
         if (wantsMonteCarlo(arguments_))
             return simulate(invocation_, launch_, options);
         Machine machine(launch_.program(), options);
@@ -34,12 +35,16 @@ public:
         WatchedResult result = launch_.run(machine, inputs);
         result.outcome = invocation_.allowForInterruption(result.outcome);
         seconds_ = std::chrono::duration<double>(Clock::now() - started_).count();
+        if (seriesFile_)
+            simulation::writeSeriesCsv(seriesFile_->stream(), launch_.watches(), result.series);
         showResult(machine, result);
         invocation_.report(machine.world().diagnostics);
         if (trace_) {
             trace_->end(result.outcome);
             traceFile_->commit();
         }
+        if (seriesFile_)
+            seriesFile_->commit();
         if (arguments_.has("--listing"))
             writeFile(arguments_.text("--listing"), machine.disassemble());
         return statusOf(result.outcome);
@@ -55,12 +60,21 @@ private:
             options.scheduler = &scheduler_.emplace(arguments_.count("--schedule", 0));
         if (arguments_.has("--listing"))
             invocation_.workspace().refuseToOverwrite(arguments_.text("--listing"));
+        if (arguments_.has("--series"))
+            openSeriesFile(arguments_.text("--series"));
         if (arguments_.has("--trace")) {
             const std::string path = arguments_.text("--trace");
             invocation_.workspace().refuseToOverwrite(path);
             options.observer = &trace_.emplace(traceFile_.emplace(path).stream(), *entry_.element);
         }
         return options;
+    }
+
+    void openSeriesFile(const std::string& path) {
+        if (!arguments_.has("--watch"))
+            throw Error("usage", "--series writes what is watched, and nothing is", "add --watch EXPRESSION");
+        invocation_.workspace().refuseToOverwrite(path);
+        seriesFile_.emplace(path);
     }
 
     std::vector<Value> preparedInputs(Machine& machine) {
@@ -84,7 +98,7 @@ private:
             invocation_.json() = before;
             invocation_.wantsJson() ? writeJson(machine, result) : print(machine, result);
         }
-        showBudget(invocation_, simulation::segmentsOf(entry_), result.outputs);
+        showBudget(invocation_, simulation::segmentsOf(launch_), simulation::measuredIn(result));
     }
 
     Value wantedObjects(World& world) const {
@@ -167,6 +181,7 @@ private:
     const Entry& entry_ = launch_.entry();
     ModelOutput output_;
     std::optional<RandomScheduler> scheduler_;
+    std::optional<AtomicFile> seriesFile_;
     std::optional<AtomicFile> traceFile_;
     std::optional<TraceWriter> trace_;
 };
@@ -200,6 +215,7 @@ Command runCommand() {
                         {{"--objects", "", "Also show the live objects that the run made, oldest first."},
                          {"--trace", "FILE",
                           "Write each action, state, transition and event to FILE, as JSON Lines."},
+                         {"--series", "FILE", "Write the watched values over time to FILE, as CSV."},
                          {"--listing", "FILE",
                           "Write the register code of the run's expressions and hot loops to FILE."},
                          {"--stats", "", "Show the number of steps and the time they took."}}},

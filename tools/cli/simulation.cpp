@@ -41,7 +41,7 @@ Shard shardOf(const Arguments& arguments) {
 }
 
 void refuseWhatNeedsOneRun(const Arguments& arguments) {
-    for (const std::string_view option : {"--trace", "--listing", "--objects", "--schedule"})
+    for (const std::string_view option : {"--trace", "--series", "--listing", "--objects", "--schedule"})
         if (arguments.has(option))
             throw Error("usage", fmt::format("{} is for a single run, and Monte Carlo makes many", option),
                         "choose one sample with --replay N");
@@ -211,7 +211,7 @@ ExitStatus show(Invocation& invocation, const MonteCarloResult& result, const st
             writeValue(json.key("value"), result, withBudgets);
         } else {
             json.key("entry").string(entry).key("outcome").string(outcomeNameOf(result.status));
-            writeOutputs(json.key("outputs"), result, withBudgets);
+            writeOutputs(json, result, withBudgets);
             json.key("time").real(result.time ? result.time->mean : 0);
         }
         writeSampling(json.key("stdout").string("").key("monteCarlo"), result);
@@ -274,6 +274,9 @@ ShardHeader shardHeaderOf(Invocation& invocation, const Element& entry, std::str
                                "--correlate", "--coverage", "--digits", "--max-samples", "--units", "--until",
                                "--durations", "--constraints", "--max-steps", "--max-depth"})
         header.study[option] = join(arguments.texts(option), " ");
+    for (const char* option : {"--send", "--watch", "--max-series"})
+        if (arguments.has(option))
+            header.study[option] = join(arguments.texts(option), "; ");
     return header;
 }
 

@@ -123,6 +123,17 @@ std::string summaryText(const OutputSummary& summary, const MonteCarloResult& re
     return text + validationText(summary);
 }
 
+std::string endingsText(const MonteCarloResult& result) {
+    constexpr std::size_t mostShown = 10;
+    std::vector<std::string> parts;
+    for (const Ending& ending : std::span(result.endings).first(std::min(mostShown, result.endings.size())))
+        parts.push_back(fmt::format("{} ({})", ending.states.empty() ? "none" : join(ending.states, " + "),
+                                    frequencyText(ending.share, result.samples - result.failed)));
+    return parts.empty() ? ""
+                         : fmt::format("states = {}{}\n", join(parts, ", "),
+                                       result.endings.size() > mostShown ? ", …" : "");
+}
+
 std::string conclusionOf(const MonteCarloResult& result) {
     std::string text = fmt::format("{} samples with seed {}", result.samples, result.seed);
     if (result.stop == Stop::Stable)
@@ -157,6 +168,7 @@ std::string textOf(const MonteCarloResult& result, bool withBudgets) {
         for (; isOwn(); ++next)
             text += summaryText(*next, result);
     }
+    text += endingsText(result);
     if (const Scale seconds{.unit = "s"}; result.time)
         text += fmt::format("simulated time = {}\n{}",
                             estimateText(result.time->mean, result.time->deviation, seconds),

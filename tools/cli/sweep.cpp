@@ -138,10 +138,14 @@ std::pair<std::string, std::string> entryAndTableOf(const Arguments& arguments) 
     return {first, arguments.text("TABLE")};
 }
 
-Cases casesOf(Invocation& invocation, const Elements& inputs, const std::string& path,
-              const std::string& bytes) {
+Cases casesOf(Invocation& invocation, const Entry& entry, const std::string& path, const std::string& bytes) {
     const Arguments& arguments = invocation.arguments();
-    const Headings headings(inputs, invocation.workspace().units());
+    Headings headings(entry.inputs, classOfSelf(*entry.element), invocation.workspace().units());
+    const std::vector<GivenInput> varied = assignmentsOf(arguments, "--vary");
+    const std::vector<GivenInput> fixed = assignmentsOf(arguments, "--in");
+    for (const std::vector<GivenInput>* inputs : {&varied, &fixed})
+        for (const GivenInput& input : *inputs)
+            headings.learnPaths(input.name);
     std::optional<Table> table;
     if (!path.empty()) {
         const std::string mark = arguments.text("--decimal");
@@ -150,7 +154,7 @@ Cases casesOf(Invocation& invocation, const Elements& inputs, const std::string&
                                                          : mark == "comma" ? ','
                                                                            : '.'});
     }
-    return {headings, std::move(table), assignmentsOf(arguments, "--vary"), assignmentsOf(arguments, "--in")};
+    return {headings, std::move(table), varied, fixed};
 }
 
 ExitStatus performSweep(Invocation& invocation) {
@@ -158,10 +162,10 @@ ExitStatus performSweep(Invocation& invocation) {
     const auto [entryName, path] = entryAndTableOf(arguments);
     if (path.empty() && !arguments.has("--vary"))
         throw Error("usage", "there is nothing to sweep over", "name a table, or add --vary NAME=RANGE");
-    const Element& element = findEntry(invocation.loadModel(), entryName);
+    invocation.loadModel();
+    const Element& element = entryNamed(invocation, entryName);
     Workspace& workspace = invocation.workspace();
     SweepOptions options{.run = runOptionsOf(invocation),
-                         .usesPlaceholders = arguments.has("--default-inputs"),
                          .monteCarlo = monteCarloOptionsOf(arguments),
                          .samples = wantsMonteCarlo(arguments),
                          .withBudgets = arguments.has("--budget")};
@@ -170,15 +174,16 @@ ExitStatus performSweep(Invocation& invocation) {
                                   ? std::string(std::istreambuf_iterator<char>(invocation.console().in), {})
                               : path.empty() ? ""
                                              : readFile(path);
-    const Cases cases = casesOf(invocation, entry.inputs, path, bytes);
+    const Cases cases = casesOf(invocation, entry, path, bytes);
     invocation.report(cases.warnings());
     refuseToReplace(arguments, {path});
     workspace.refuseToOverwrite(arguments.text("--output"));
 
+    const std::vector<std::string> watches = arguments.texts("--watch");
     ShardHeader header = shardHeaderOf(invocation, element, bytes);
     header.isSweep = true;
     header.study["the command"] = "sweep";
-    header.outputs = entry.outputs.size();
+    header.outputs = entry.outputs.size() + std::set(watches.begin(), watches.end()).size();
     header.rows = cases.size();
     header.setVerbatimColumns(cases.verbatimColumns());
     for (const Heading& heading : cases.headings())
@@ -186,6 +191,7 @@ ExitStatus performSweep(Invocation& invocation) {
     RowSink sink(invocation, header, header.shard.partOf(header.rows).size());
     options.withFields = sink.needsFields();
     options.withJson = sink.needsJson();
+    options.stimuli = stimuliOf(arguments, options.withJson);
     sweep(workspace, element, cases, options,
           [&](std::span<const RowResult> rows) { return sink.take(rows); });
     return sink.finish();
@@ -230,7 +236,8 @@ Command sweepCommand() {
     inputs.options.insert(
         inputs.options.end(),
         {{"--vary", "NAME=RANGE",
-          "Run with each of these values: '1..5 by 0.5 kg', '1..5 points 9', '1..1000 times 10' or '[a, b]'. "
+          "Run with each of these values of an input or of self.PATH: '1..5 by 0.5 kg', '1..5 points 9', "
+          "'1..1000 times 10' or '[a, b]'. "
           "Repeat it for all combinations.",
           true},
          {"--decimal", "point|comma", "The table's decimal mark, if its numbers do not show it."},

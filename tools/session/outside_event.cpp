@@ -1,5 +1,6 @@
 #include "tools/session/outside_event.h"
 
+#include "library/quantities/natives/measurement.h"
 #include "tools/session/entries.h"
 #include "tools/session/event_names.h"
 #include "tools/session/notation.h"
@@ -125,10 +126,22 @@ OutsideEvent::Prepared OutsideEvent::prepare(Machine& machine, const Quantities&
         prepared.values = {signal};
     }
     if (time_)
-        prepared.time = machine.evaluate(*inSeconds_, {}, std::array{machine.evaluate(*time_)}).asReal();
+        prepared.time = secondsFor(machine);
     return prepared;
 } catch (const Error& error) {
     throw blamed(error);
+}
+
+double OutsideEvent::secondsFor(Machine& machine) const {
+    const Value time = machine.evaluate(*time_);
+    const double seconds = machine.evaluate(*inSeconds_, {}, {&time, 1}).asReal();
+    if (const UReal* number = numberIn(time); number && !number->isExact())
+        machine.world().warn(
+            subject_, "hidden-uncertainty",
+            fmt::format("'{}' is sent at {:.15g} s, and no result shows how uncertain that is", text_,
+                        seconds),
+            "use --uncertainty montecarlo");
+    return seconds;
 }
 
 bool OutsideEvent::send(Machine& machine, const Prepared& prepared) const {

@@ -32,6 +32,7 @@ private:
     void compile(Compiler& compiler, const Element& self, bool usesPlaceholders);
     void addArguments(Compiler& compiler, const EventText& parts, bool usesPlaceholders);
     void addTime(Compiler& compiler, std::string_view text);
+    double secondsFor(Machine& machine) const;
     Error blamed(Error error) const;
 
     std::string text_;

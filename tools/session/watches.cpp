@@ -1,5 +1,6 @@
 #include "tools/session/watches.h"
 
+#include "tools/session/attribute_path.h"
 #include "tools/session/entries.h"
 #include "tools/session/inputs.h"
 #include "vm/support/text.h"
@@ -19,6 +20,30 @@ Scope scopeAround(const Entry& entry) {
     return scope;
 }
 
+/// A path such as `main tank.level`, which --in and --send take as it is, with its names in quotes.
+std::optional<std::string> quotedPath(const Element& self, std::string_view text) try {
+    const AttributePath path(self, text);
+    std::string quoted = "self";
+    for (const Element* attribute : path.attributes())
+        quoted += fmt::format("._'{}'", attribute->name());
+    return quoted;
+} catch (const Error&) {
+    return std::nullopt;
+}
+
+CompiledExpression compileWatch(Compiler& compiler, std::string_view text, const Scope& scope) {
+    if (trim(text).empty())
+        throw Error("bad-input", "it is empty", "name an attribute, or write an expression");
+    try {
+        return compiler.expression(text, scope);
+    } catch (const Error&) {
+        if (const std::optional<std::string> path =
+                scope.context ? quotedPath(*scope.context, text) : std::nullopt)
+            return compiler.expression(*path, scope);
+        throw;
+    }
+}
+
 std::size_t roomFor(const Value& values) {
     constexpr std::size_t bytesOfValue = 100;
     std::size_t room = std::max<std::size_t>(1, values.size());
@@ -31,9 +56,7 @@ std::size_t roomFor(const Value& values) {
 
 Watch::Watch(Compiler& compiler, const Entry& entry, std::string text) : text_(std::move(text)) {
     try {
-        if (trim(text_).empty())
-            throw Error("bad-input", "it is empty", "name an attribute, or write an expression");
-        expression_ = compiler.expression(text_, scopeAround(entry));
+        expression_ = compileWatch(compiler, text_, scopeAround(entry));
     } catch (Error& error) {
         blameUser(error.diagnostic(), fmt::format("cannot watch '{}'", text_));
         throw;

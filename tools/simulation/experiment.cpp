@@ -16,10 +16,21 @@ RunOptions shareable(RunOptions options) {
 
 Experiment::Experiment(const Launch& toRepeat, const RunOptions& with)
     : launch(toRepeat), program(launch.program()), quantities(launch.quantities()), options(shareable(with)),
-      outputs(segmentsOf(launch.entry())) {}
+      outputs(segmentsOf(launch)) {}
 
-std::vector<PathSegment> segmentsOf(const Entry& entry) {
-    return entry.element ? segmentsOf(entry.outputs) : std::vector<PathSegment>{{.name = "value"}};
+std::vector<PathSegment> segmentsOf(const Launch& launch) {
+    if (!launch.entry().element)
+        return {{.name = "value"}};
+    std::vector<PathSegment> segments = segmentsOf(launch.entry().outputs);
+    for (const Watch& watch : launch.watches())
+        segments.push_back({static_cast<std::uint32_t>(segments.size()), watch.text()});
+    return segments;
+}
+
+std::vector<Value> measuredIn(const WatchedResult& result) {
+    std::vector<Value> values = result.outputs;
+    values.insert(values.end(), result.watches.begin(), result.watches.end());
+    return values;
 }
 
 void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t seed, std::uint64_t number) {

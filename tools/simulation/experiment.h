@@ -20,11 +20,13 @@ struct Experiment {
     Quantities quantities;
     /// Without an observer, a scheduler or streams, which threads cannot share.
     RunOptions options;
-    std::vector<PathSegment> outputs;
+    std::vector<PathSegment> outputs; ///< See segmentsOf.
 };
 
-/// The first segment of each output. An expression's one output is named "value".
-std::vector<PathSegment> segmentsOf(const Entry& entry);
+/// The first segment of each output, and then of each watch. An expression's one output is named "value".
+std::vector<PathSegment> segmentsOf(const Launch& launch);
+/// The values that those stand for.
+std::vector<Value> measuredIn(const WatchedResult& result);
 
 /// Restarts a machine as the sample of that number, from 0, which depends on nothing else but the seed.
 void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t seed, std::uint64_t number);

@@ -1,5 +1,7 @@
 #include "tools/simulation/result_json.h"
 
+#include "tools/session/values.h"
+
 #include <algorithm>
 
 namespace fumlvm::simulation {
@@ -47,6 +49,15 @@ void writeValidation(JsonWriter& json, const Validation& validation) {
     writeInterval(json.key("x").real(validation.x).key("u").real(validation.u), "interval",
                   validation.interval);
     json.key("difference").real(validation.difference).key("tolerance").real(validation.tolerance).end();
+}
+
+void writeEndings(JsonWriter& json, const std::vector<Ending>& endings) {
+    json.beginArray();
+    for (const auto& [states, count, share] : endings) {
+        writeStates(json.beginObject(), states);
+        json.key("samples").count(count).key("share").real(share).end();
+    }
+    json.end();
 }
 
 /// Puts the summaries, which are sorted by their paths, back into the shape of the outputs.
@@ -163,12 +174,20 @@ void write(JsonWriter& json, const std::vector<OutputCorrelation>& correlations)
 void writeOutputs(JsonWriter& json, const MonteCarloResult& result, bool withBudgets) {
     SummaryWriter writer(json, result, withBudgets);
     SummaryWriter::Summaries rest = result.outputs;
-    json.beginObject();
-    for (const PathSegment& parameter : result.parameters) {
-        json.key(parameter.name);
-        writer.writeList(rest, parameter, 0);
-    }
-    json.end();
+    const auto writeLists = [&](std::string_view key, std::span<const PathSegment> holders) {
+        json.key(key).beginObject();
+        for (const PathSegment& holder : holders) {
+            json.key(holder.name);
+            writer.writeList(rest, holder, 0);
+        }
+        json.end();
+    };
+    const std::span all = result.parameters;
+    writeLists("outputs", all.first(all.size() - result.watches));
+    if (result.watches > 0)
+        writeLists("watches", all.last(result.watches));
+    if (!result.endings.empty())
+        writeStates(json, result.endings.front().states);
 }
 
 void writeValue(JsonWriter& json, const MonteCarloResult& result, bool withBudgets) {
@@ -191,6 +210,8 @@ void writeSampling(JsonWriter& json, const MonteCarloResult& result) {
         writeStatistics(json.key("time").beginObject(), *result.time);
         json.end();
     }
+    if (!result.endings.empty())
+        writeEndings(json.key("states"), result.endings);
     json.key("problems").beginArray();
     for (const Tally& tally : result.tallies) {
         json.beginObject().key("code").string(tally.diagnostic.code);

@@ -13,7 +13,8 @@ void writeMembers(JsonWriter& json, const ValueBudget& budget);
 std::function<void(JsonWriter&, const Value&)> budgetWriter(double coverage);
 void write(JsonWriter& json, const std::vector<OutputCorrelation>& correlations);
 
-/// An object with a list for each output parameter, in which summaries stand in the place of values.
+/// Writes `outputs`, and any `watches`, into the object that is open, with summaries in the place of values.
+/// `states` are the commonest.
 void writeOutputs(JsonWriter& json, const MonteCarloResult& result, bool withBudgets);
 /// The same for an expression: one summary, a list of several, or null.
 void writeValue(JsonWriter& json, const MonteCarloResult& result, bool withBudgets);

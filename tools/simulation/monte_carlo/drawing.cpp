@@ -21,7 +21,7 @@ public:
         constexpr std::uint64_t fewestBatches = 5;
         if (samples.count % batch_ != 0)
             return false;
-        bool isStable = isSteady(samples.times, samples.count);
+        bool isStable = isSteady(samples.times, samples.count) && areSteady(samples.states);
         for (const auto& [measurand, column] : samples.columns)
             isStable &= isSteady(column.numbers, samples.count) && areSteady(column.labels);
         return isStable && samples.count >= fewestBatches * batch_;
@@ -58,7 +58,8 @@ private:
     }
 
     /// A frequency is to be right to as many decimals as an uncertainty has digits.
-    bool areSteady(const std::map<std::string, std::uint64_t>& labels) const {
+    template <class Label>
+    bool areSteady(const std::map<Label, std::uint64_t>& labels) const {
         double total = 0;
         for (const auto& [label, count] : labels)
             total += static_cast<double>(count);
@@ -133,7 +134,7 @@ void addFirstOrder(Drawing& drawing, const Experiment& experiment, double covera
     Machine machine(experiment.program, options);
     World& world = machine.world();
     experiment.quantities.setMode(world, UncertaintyMode::Correlated);
-    RunResult result;
+    WatchedResult result;
     try {
         result = experiment.perform(machine);
     } catch (const Error& error) {
@@ -145,7 +146,7 @@ void addFirstOrder(Drawing& drawing, const Experiment& experiment, double covera
         return;
     }
     experiment.quantities.requireCorrelatedSources(world);
-    drawing.firstOrder = budgetOfRun(experiment.outputs, result.outputs, coverage);
+    drawing.firstOrder = budgetOfRun(experiment.outputs, measuredIn(result), coverage);
     // Samples do not look for what is left over, so only this run can say why an output is missing.
     if (std::ranges::any_of(result.outputs, &Value::empty))
         drawing.leftovers = world.diagnostics;
@@ -154,7 +155,9 @@ void addFirstOrder(Drawing& drawing, const Experiment& experiment, double covera
 } // namespace
 
 Drawing draw(const Experiment& experiment, const MonteCarloOptions& options) {
-    Drawing drawing{.outputs = experiment.outputs, .seed = experiment.options.seed};
+    Drawing drawing{.outputs = experiment.outputs,
+                    .watches = experiment.launch.watches().size(),
+                    .seed = experiment.options.seed};
     addFirstOrder(drawing, experiment, options.coverage);
     const Span all = options.samples ? options.shard.partOf(*options.samples) : Span{0, options.mostSamples};
     Collector collector(drawing, options, all, experiment.options.maxMemory);

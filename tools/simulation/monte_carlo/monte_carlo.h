@@ -28,6 +28,7 @@ enum class Stop : std::uint8_t { Complete, Stable, Unstable, Interrupted, OutOfM
 /// All that an experiment gave. Those of shards can be joined before they are summarised.
 struct Drawing {
     std::vector<PathSegment> outputs;
+    std::uint64_t watches = 0; ///< So many of the outputs, at the end, are watches.
     std::uint64_t seed = 0;
     Samples samples;
     Stop stop = Stop::Complete;
@@ -64,14 +65,23 @@ struct OutputSummary {
     std::optional<Validation> validation;
 };
 
+/// States that the entry's object ended in.
+struct Ending {
+    std::vector<std::string> states;
+    std::uint64_t count = 0;
+    double share = 0; ///< Of the samples that did not fail.
+};
+
 struct MonteCarloResult {
     std::uint64_t samples = 0;
     std::uint64_t failed = 0; ///< These count in no statistic.
     std::uint64_t seed = 0;
     double coverage = usualCoverage;
     Stop stop = Stop::Complete;
-    std::vector<PathSegment> parameters;
-    std::vector<OutputSummary> outputs; ///< Each single value in the outputs, in their order.
+    std::vector<PathSegment> parameters; ///< And then the watches.
+    std::size_t watches = 0;
+    std::vector<OutputSummary> outputs; ///< Each single value in those, in their order.
+    std::vector<Ending> endings;        ///< The commonest first, and no more than mostFrequencies.
     std::optional<Statistics> time;     ///< Simulated seconds, if any passed.
     std::vector<OutputCorrelation> correlations;
     RunBudget firstOrder;

@@ -1,5 +1,8 @@
 #include "tools/simulation/monte_carlo/samples.h"
 
+#include "tools/session/values.h"
+#include "vm/runtime/active_states.h"
+
 #include <algorithm>
 
 namespace fumlvm::simulation {
@@ -43,6 +46,8 @@ void Samples::append(const Samples& next, std::uint64_t expected) {
     put(times, count, next.times, expected);
     for (const Tally& tally : next.tallies)
         note(tally);
+    for (const auto& [names, often] : next.states)
+        states[names] += often;
     count += next.count;
     failed += next.failed;
 }
@@ -60,7 +65,7 @@ void Samples::note(const Tally& tally) {
 
 std::size_t Samples::bytes() const {
     constexpr std::size_t bytesOfLabel = 128;
-    std::size_t sum = times.size() * sizeof(double);
+    std::size_t sum = times.size() * sizeof(double) + states.size() * bytesOfLabel;
     for (const auto& [measurand, column] : columns)
         sum += column.numbers.size() * sizeof(double) + column.labels.size() * bytesOfLabel;
     return sum;
@@ -88,7 +93,9 @@ bool Sampler::take(std::uint64_t number, const Attempt& sample) {
     }
     if (sample.status == ExitStatus::Done) {
         turn_ = 0;
-        leaves_.visit(sample.result.outputs, [this](const Value& value) { record(value); });
+        leaves_.visit(measuredIn(sample.result), [this](const Value& value) { record(value); });
+        if (hasStates(sample.result.context))
+            ++samples_.states[stateNamesOf(sample.result.context)];
         if (world.now > 0)
             put(samples_.times, samples_.count, world.now);
     } else {

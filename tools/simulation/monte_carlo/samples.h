@@ -20,6 +20,9 @@ struct Tally {
     ExitStatus status = ExitStatus::Done; ///< Done for a warning.
 };
 
+/// How many samples ended with the entry's object in each list of states.
+using StateCounts = std::map<std::vector<std::string>, std::uint64_t>;
+
 /// The outputs of consecutive samples. Appending is associative, so the way in which the samples were
 /// divided among threads and shards leaves no trace.
 struct Samples {
@@ -28,6 +31,7 @@ struct Samples {
     std::map<Measurand, Column> columns;
     std::vector<double> times; ///< The simulated seconds, like Column::numbers, where any passed.
     std::vector<Tally> tallies;
+    StateCounts states;
 
     /// `expected` is the count that is likely to be reached, for which room is made at once.
     void append(const Samples& next, std::uint64_t expected = 0);

@@ -1,5 +1,8 @@
 #include "tools/simulation/monte_carlo/shortcut.h"
 
+#include "tools/session/values.h"
+#include "vm/runtime/active_states.h"
+
 #include <cmath>
 
 namespace fumlvm::simulation {
@@ -21,7 +24,7 @@ bool Shortcut::record(const Experiment& experiment) {
     experiment.quantities.setMode(world, UncertaintyMode::MonteCarlo);
     auto& tape = world.state<measurement::Tape>();
     tape.start(world.random);
-    RunResult result;
+    WatchedResult result;
     try {
         result = experiment.perform(machine);
     } catch (const Error&) {
@@ -31,9 +34,11 @@ bool Shortcut::record(const Experiment& experiment) {
         return false;
     tape_ = tape;
     time_ = world.now;
+    if (hasStates(result.context))
+        states_ = stateNamesOf(result.context);
     bool areAllKnown = true;
     Leaves leaves(experiment.outputs);
-    leaves.visit(result.outputs, [&](const Value& value) {
+    leaves.visit(measuredIn(result), [&](const Value& value) {
         Output& output = outputs_.emplace_back(Output{{leaves.path(), scaleOf(value)}});
         if (const UReal* number = numberIn(value))
             output.slot = tape_.slotOf(*number);
@@ -50,6 +55,8 @@ bool Shortcut::record(const Experiment& experiment) {
 std::optional<Samples> Shortcut::draw(Span span) const {
     Samples samples{.count = span.size()};
     samples.times.assign(time_ > 0 ? span.size() : 0, time_);
+    if (states_)
+        samples.states[*states_] = span.size();
     std::vector<std::pair<measurement::Tape::Slot, double*>> targets;
     for (const auto& [measurand, slot, label] : outputs_) {
         Column& column = samples.columns[measurand];

@@ -28,6 +28,7 @@ private:
     std::vector<Output> outputs_;
     std::uint64_t seed_ = 0;
     double time_ = 0;
+    std::optional<std::vector<std::string>> states_;
 };
 
 } // namespace fumlvm::simulation

@@ -172,6 +172,16 @@ std::optional<Statistics> timeOf(Samples& samples, double coverage) {
     return statisticsOf(samples.times, coverage);
 }
 
+std::vector<Ending> endingsOf(const Samples& samples) {
+    std::vector<Ending> endings;
+    for (const auto& [states, count] : samples.states)
+        endings.push_back({states, count,
+                           static_cast<double>(count) / static_cast<double>(samples.count - samples.failed)});
+    std::ranges::stable_sort(endings, std::greater<>(), &Ending::count);
+    endings.resize(std::min(endings.size(), OutputSummary::mostFrequencies));
+    return endings;
+}
+
 void reportTallies(MonteCarloResult& result) {
     for (const Tally& tally : result.tallies) {
         Diagnostic diagnostic = tally.diagnostic;
@@ -244,6 +254,8 @@ MonteCarloResult summarise(Drawing drawing, const MonteCarloOptions& options) {
                             .coverage = options.coverage,
                             .stop = drawing.stop,
                             .parameters = drawing.outputs,
+                            .watches = drawing.watches,
+                            .endings = endingsOf(samples),
                             .time = timeOf(samples, options.coverage),
                             .firstOrder = std::move(drawing.firstOrder),
                             .tallies = std::move(samples.tallies)};

@@ -1,5 +1,6 @@
 // A shard file is the line "fumlvm-shard VERSION", then records, each with its length and checksum, then
-// an empty record. A record is what a BinaryWriter makes of a header, a drawing or a row.
+// an empty record. A record is what a BinaryWriter makes of a header, a drawing or a row. A drawing with
+// watches or states is followed by a record of those.
 
 #include "tools/simulation/shards/shard_file.h"
 
@@ -98,6 +99,8 @@ ShardWriter::ShardWriter(std::ostream& stream, const ShardHeader& header) : stre
 
 void ShardWriter::write(const Drawing& drawing) {
     writeRecord(BinaryWriter().put(drawing).bytes);
+    if (drawing.watches > 0 || !drawing.samples.states.empty())
+        writeRecord(BinaryWriter().put(drawing.watches).put(drawing.samples.states).bytes);
 }
 
 void ShardWriter::write(const RowResult& row) {
@@ -158,7 +161,15 @@ std::string ShardReader::nextRecord() {
 }
 
 Drawing ShardReader::drawing() {
-    return BinaryReader(nextRecord(), damage_).get<Drawing>();
+    auto drawing = BinaryReader(nextRecord(), damage_).get<Drawing>();
+    if (const std::string more = nextRecord(); !more.empty()) {
+        BinaryReader reader(more, damage_);
+        drawing.watches = reader.get<std::uint64_t>();
+        drawing.samples.states = reader.get<StateCounts>();
+    }
+    if (drawing.watches > drawing.outputs.size())
+        throw Error(damage_);
+    return drawing;
 }
 
 std::optional<RowResult> ShardReader::nextRow() {

@@ -21,8 +21,8 @@ struct ShardHeader {
     bool withBudgets = false;
     // Of a sweep:
     std::vector<std::string> headings;
-    std::uint64_t outputs = 0;
-    std::uint64_t rows = 0; ///< In all shards.
+    std::uint64_t outputs = 0; ///< With the watches.
+    std::uint64_t rows = 0;    ///< In all shards.
 
     /// As Cases has them. They are part of the study, and only if there are any, so the format is the same.
     std::vector<std::size_t> verbatimColumns() const;

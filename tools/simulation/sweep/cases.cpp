@@ -1,5 +1,6 @@
 #include "tools/simulation/sweep/cases.h"
 
+#include "tools/session/notation.h"
 #include "tools/simulation/sweep/cells.h"
 #include "tools/simulation/sweep/range.h"
 #include "vm/support/text.h"
@@ -47,6 +48,13 @@ bool looksLikeTotal(const Table& table, const Record& row) {
     return false;
 }
 
+[[noreturn]] void refuseToVary(const Heading& label, const Headings& known) {
+    known.refuseMisspeltPath(label);
+    const std::string advice = known.adviceOnAttribute(label);
+    throw Error("bad-input", fmt::format("there is no input '{}'", label.text),
+                advice.empty() ? choicesFor(label.text, known.names(), "inputs") : advice);
+}
+
 } // namespace
 
 Cases::Cases(const Headings& headings, std::optional<Table> table, const std::vector<GivenInput>& varied,
@@ -56,8 +64,7 @@ Cases::Cases(const Headings& headings, std::optional<Table> table, const std::ve
     for (const auto& [name, text] : varied) {
         Heading& heading = headings_.emplace_back(headings.read(name));
         if (heading.content == Content::Label)
-            throw Error("bad-input", fmt::format("there is no input '{}'", name),
-                        "the inputs are " + join(headings.names(), ", "));
+            refuseToVary(heading, headings);
         const std::size_t count = varied_.emplace_back(valuesIn(trim(text), heading)).size();
         if (size_ > std::numeric_limits<std::int64_t>::max() / count)
             throw Error("limit", "the ranges have too many combinations to count");
@@ -92,6 +99,8 @@ void Cases::checkHeadings(const Headings& known) {
         try {
             if (heading.content == Content::Label && holdsNumbers(i))
                 known.refuseLostUncertainty(heading, headings_);
+            if (heading.content == Content::Label)
+                known.refuseMisspeltPath(heading);
             known.check(heading);
         } catch (Error& error) {
             error.diagnostic().location = location;
@@ -152,11 +161,14 @@ void Cases::checkLabel(const Heading& label, const Headings& known, const Locati
     if (std::string nearest = didYouMean(name, absent); !nearest.empty())
         throw Error("bad-input", fmt::format("the column '{}' names no input", label.text),
                     nearest + " A unit goes in square brackets after the name", location);
+    std::string remedy = known.adviceOnAttribute(label);
+    if (remedy.empty() && !absent.empty())
+        remedy = "no column gives " + join(absent, ", ");
     warnings_.push_back(
-        {.severity = absent.empty() ? Severity::Note : Severity::Warning,
+        {.severity = remedy.empty() ? Severity::Note : Severity::Warning,
          .code = "unused-column",
          .message = fmt::format("the column '{}' names no input, and is only copied", label.text),
-         .remedy = absent.empty() ? "" : "no column gives " + join(absent, ", "),
+         .remedy = remedy,
          .location = location});
 }
 

@@ -1,5 +1,6 @@
 #include "tools/simulation/sweep/heading.h"
 
+#include "tools/session/attribute_path.h"
 #include "tools/session/entries.h"
 #include "tools/simulation/sweep/cells.h"
 #include "vm/model/uml.h"
@@ -93,8 +94,60 @@ std::string_view unitIn(std::string_view text) {
     return text == "-" || text == "1" ? "" : text;
 }
 
-Headings::Headings(const Elements& inputs, const UnitCatalog& units)
-    : inputs_(inputs), names_(distinctNames(inputs)), units_(units) {}
+Headings::Headings(const Elements& inputs, const Element& self, const UnitCatalog& units)
+    : inputs_(inputs), names_(distinctNames(inputs)), self_(self), units_(units) {}
+
+void Headings::learnPaths(std::string_view text) {
+    constexpr std::size_t longestLookedAt = 1000;
+    if (const std::string letters = lettersOf(text.substr(0, longestLookedAt));
+        letters.find("self") != letters.npos)
+        learnPaths(letters, "self", self_);
+}
+
+/// Says whether the letters have any path that goes on from this one.
+bool Headings::learnPaths(const std::string& letters, const std::string& path, const Element& type) {
+    const Elements attributes = attributesOf(type);
+    bool isFound = false;
+    for (std::size_t i = 0; const std::string& name : distinctNames(attributes)) {
+        const Element* attribute = attributes[i++];
+        const std::string longer = fmt::format("{}.{}", path, name);
+        if (lettersOf(name).empty() || letters.find(lettersOf(longer)) == std::string::npos)
+            continue;
+        isFound = true;
+        const bool goesOn = attribute->ref("type") && learnPaths(letters, longer, *attribute->ref("type"));
+        if (!goesOn && std::ranges::count(names_, longer) == 0) {
+            names_.push_back(longer);
+            inputs_.push_back(attribute);
+        }
+    }
+    return isFound;
+}
+
+void Headings::refuseMisspeltPath(const Heading& label) const {
+    if (!AttributePath::isOfSelf(label.text) || attributesOf(self_).empty())
+        return;
+    try {
+        const AttributePath attempt(self_, splitUnit(label.text).name);
+    } catch (Error& error) {
+        error.diagnostic().message = fmt::format("'{}' names no input: {}", label.text, error.what());
+        error.diagnostic().remedy += "; a column whose heading begins with # is only copied";
+        throw;
+    }
+}
+
+std::string Headings::adviceOnHeader() const {
+    std::vector<std::string> names = names_;
+    for (const std::string& attribute : distinctNames(attributesOf(self_)))
+        if (std::ranges::count(names, "self." + attribute) == 0)
+            names.push_back("self." + attribute);
+    return names.empty() ? "the entry has no inputs" : "add a header with some of " + join(names, ", ");
+}
+
+std::string Headings::adviceOnAttribute(const Heading& label) const {
+    const std::vector<std::string> attributes = distinctNames(attributesOf(self_));
+    const auto found = std::ranges::find(attributes, lettersOf(splitUnit(label.text).name), lettersOf);
+    return found == attributes.end() ? "" : "for the attribute, write self." + *found;
+}
 
 std::optional<std::size_t> Headings::find(std::string_view name) const {
     auto found = std::ranges::find(names_, name);

@@ -33,7 +33,17 @@ struct Heading {
 /// What the columns are read against.
 class Headings {
 public:
-    Headings(const Elements& inputs, const UnitCatalog& units);
+    /// `self` is the class of the entry's object.
+    Headings(const Elements& inputs, const Element& self, const UnitCatalog& units);
+
+    /// Makes inputs of the paths from `self` that a text mentions. There may be no end to the others.
+    void learnPaths(std::string_view text);
+    /// Throws a bad-input Error if a label is meant as such a path.
+    void refuseMisspeltPath(const Heading& label) const;
+    /// The advice for a table in which no heading names an input.
+    std::string adviceOnHeader() const;
+    /// The advice for a label that is an attribute's bare name; otherwise empty.
+    std::string adviceOnAttribute(const Heading& label) const;
 
     /// The unit is not checked.
     Heading read(std::string_view text) const;
@@ -48,6 +58,7 @@ public:
     const std::vector<std::string>& names() const { return names_; }
 
 private:
+    bool learnPaths(const std::string& letters, const std::string& path, const Element& type);
     std::optional<std::size_t> find(std::string_view name) const;
     std::optional<Heading> asInput(std::string_view name) const;
     std::optional<Heading> asUncertainty(std::string_view name) const;
@@ -55,8 +66,9 @@ private:
     std::vector<Marked> markingsOfLabel(std::string_view text) const;
     bool fitsAnInput(std::string_view unit, const std::vector<Heading>& row) const;
 
-    const Elements& inputs_;
+    Elements inputs_;
     std::vector<std::string> names_;
+    const Element& self_;
     const UnitCatalog& units_;
 };
 

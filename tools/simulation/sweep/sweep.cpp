@@ -4,6 +4,8 @@
 #include "tools/session/model_output.h"
 #include "tools/session/values.h"
 #include "tools/simulation/result_json.h"
+#include "vm/runtime/active_states.h"
+#include "vm/support/text.h"
 
 #include <fmt/core.h>
 
@@ -52,6 +54,27 @@ void addFields(std::vector<Field>& fields, const OutputSummary& summary) {
     }
 }
 
+Field statesField(std::string text) {
+    return {.output = noOutput, .name = "states", .text = std::move(text)};
+}
+
+Field statesField(const std::vector<Ending>& endings) {
+    std::string text;
+    for (const Ending& ending : endings)
+        text += fmt::format("{}{}: {}", text.empty() ? "" : "; ", join(ending.states, " + "), ending.share);
+    return statesField(std::move(text));
+}
+
+/// With all that the cases have in common but their inputs.
+Launch commonLaunch(Compiler& compiler, const Quantities& quantities, const Element& entry,
+                    const Cases& cases, const Stimuli& stimuli) {
+    Launch launch(compiler, quantities, entry);
+    if (std::ranges::any_of(cases.givenNames(), AttributePath::isOfSelf))
+        launch.requireSelf();
+    launch.giveScript(stimuli);
+    return launch;
+}
+
 /// What all threads of a sweep read.
 struct SweepSetup {
     const Workspace& workspace;
@@ -89,7 +112,9 @@ private:
         if (!compiler_ || compiled_ >= milestone) {
             const Workspace& workspace = setup_.workspace;
             compiler_.emplace(workspace.model(), workspace.registry(), setup_.compile);
-            segments_ = segmentsOf(bare_.emplace(*compiler_, workspace.quantities(), setup_.entry).entry());
+            bare_ = commonLaunch(*compiler_, workspace.quantities(), setup_.entry, setup_.cases,
+                                 options_.stimuli);
+            segments_ = segmentsOf(*bare_);
             compiled_ = 0;
         }
         compiled_ += more;
@@ -108,7 +133,7 @@ private:
         row.cells = setup_.cases.cellsOf(number);
         try {
             Launch launch = *bare_;
-            launch.give({setup_.cases.inputsOf(number), options_.usesPlaceholders});
+            launch.giveInputs({setup_.cases.inputsOf(number), options_.stimuli.usesPlaceholders});
             return launch;
         } catch (Error& error) {
             if (error.diagnostic().code == "missing-input")
@@ -156,7 +181,7 @@ private:
         World& world = machine.world();
         ModelOutput output;
         world.output = &output.stream();
-        const RunResult result = launch.run(machine, launch.prepare(machine));
+        const WatchedResult result = launch.run(machine, launch.prepare(machine));
         row.status = statusOf(result.outcome);
         row.diagnostics = world.diagnostics;
         if (options_.withJson)
@@ -164,20 +189,23 @@ private:
         if (!options_.withFields || result.outcome != Outcome::Done)
             return;
         Leaves leaves(segments_);
-        leaves.visit(result.outputs,
+        leaves.visit(measuredIn(result),
                      [&](const Value& value) { addFields(row.fields, leaves.path(), value); });
+        if (hasStates(result.context))
+            row.fields.push_back(statesField(join(stateNamesOf(result.context), " + ")));
         if (world.now > 0)
             row.fields.push_back(timeField(world.now));
         if (!output.kept().empty())
             row.fields.push_back({.output = noOutput, .name = "stdout", .text = output.kept()});
     }
 
-    void writeRun(JsonWriter& json, const RunResult& result) const {
+    void writeRun(JsonWriter& json, const WatchedResult& result) const {
         ValueWriter values(json);
         if (options_.withBudgets)
             values.annotate(budgetWriter(options_.monteCarlo.coverage));
         json.key("outputs");
         values.writeByName(bare_->entry().outputs, result.outputs);
+        values.writeWatched(bare_->watches(), result);
         if (values.hasPostponed()) {
             json.key("objects");
             values.writeObjects({});
@@ -188,10 +216,12 @@ private:
         const MonteCarloResult result = monteCarlo(Experiment(launch, options_.run), options_.monteCarlo);
         row.status = result.status;
         row.diagnostics = result.diagnostics;
-        writeOutputs(json.key("outputs"), result, options_.withBudgets);
+        writeOutputs(json, result, options_.withBudgets);
         writeSampling(json.key("monteCarlo"), result);
         for (const OutputSummary& summary : result.outputs)
             addFields(row.fields, summary);
+        if (!result.endings.empty())
+            row.fields.push_back(statesField(result.endings));
         if (result.time)
             row.fields.push_back(timeField(result.time->mean));
     }
@@ -204,12 +234,14 @@ private:
     std::vector<PathSegment> segments_;
 };
 
-/// Says once what every row would say.
 void requireInputs(Compiler& compiler, const Element& entry, const Cases& cases, bool usesPlaceholders) {
     Elements rest;
     const Elements parameters = compiler.entry(entry).inputs;
     const std::vector<std::string> names = distinctNames(parameters);
     const std::vector<std::string> given = cases.givenNames();
+    for (const std::string& name : given)
+        if (AttributePath::isOfSelf(name) && std::ranges::count(names, name) == 0)
+            const PathAccess attempt(compiler, {classOfSelf(entry), name}, PathAccess::Use::Writing);
     for (std::size_t i = 0; i < names.size(); ++i)
         if (std::ranges::count(given, names[i]) == 0)
             rest.push_back(parameters[i]);
@@ -222,11 +254,21 @@ void requireInputs(Compiler& compiler, const Element& entry, const Cases& cases,
     }
 }
 
+/// Says once what every row would say.
+void checkWhatIsCommon(Workspace& workspace, const Element& entry, const Cases& cases,
+                       const SweepOptions& options) {
+    requireInputs(workspace.compiler(), entry, cases, options.stimuli.usesPlaceholders);
+    const Launch launch =
+        commonLaunch(workspace.compiler(), workspace.quantities(), entry, cases, options.stimuli);
+    Machine machine(launch.program(), options.run);
+    launch.prepare(machine);
+}
+
 } // namespace
 
 void sweep(Workspace& workspace, const Element& entry, const Cases& cases, const SweepOptions& options,
            const std::function<bool(std::span<const RowResult>)>& deliver) {
-    requireInputs(workspace.compiler(), entry, cases, options.usesPlaceholders);
+    checkWhatIsCommon(workspace, entry, cases, options);
     const Span all = options.monteCarlo.shard.partOf(cases.size());
     const unsigned threads = options.monteCarlo.threads > 0 ? options.monteCarlo.threads : availableCores();
     SweepSetup setup{workspace, workspace.compiler().options(), entry, cases, options};

@@ -10,7 +10,7 @@ namespace fumlvm::simulation {
 
 /// What one cell of the results is to hold.
 struct Field {
-    std::uint32_t output = 0; ///< Its parameter's index; beyond those for what is no output.
+    std::uint32_t output = 0; ///< The index of its parameter or watch; beyond those for anything else.
     std::string name;
     Scale scale;
     std::optional<double> number;
@@ -29,7 +29,7 @@ struct RowResult {
 
 struct SweepOptions {
     RunOptions run;
-    bool usesPlaceholders = false;
+    Stimuli stimuli; ///< Its inputs are not used: the cases have them.
     /// Its shard, threads and coverage hold for any sweep.
     MonteCarloOptions monteCarlo;
     bool samples = false; ///< Each case is a Monte Carlo simulation.
@@ -39,7 +39,7 @@ struct SweepOptions {
 };
 
 /// Delivers the results in order, a few at a time, until it is interrupted or `deliver` says false. Throws
-/// Error if no case gives an input that is required.
+/// Error at what all cases would fail at, such as an input that none of them gives.
 void sweep(Workspace& workspace, const Element& entry, const Cases& cases, const SweepOptions& options,
            const std::function<bool(std::span<const RowResult>)>& deliver);
 

@@ -20,7 +20,7 @@ bool isEmpty(const Record& record) {
 
 class TableReader {
 public:
-    TableReader(const std::string& path, const Headings& headings) : headings_(headings), table_{path} {}
+    TableReader(const std::string& path, Headings& headings) : headings_(headings), table_{path} {}
 
     Table read(std::string_view text, char decimalMark) {
         const char separator = findHeader(text);
@@ -60,6 +60,8 @@ private:
         for (const char separator : {',', ';', '\t', '|'}) {
             CsvReader reader(text, separator);
             for (std::optional<Record> row; (row = reader.next()) && row->line <= mostRowsAbove;) {
+                for (const std::string& cell : row->cells)
+                    headings_.learnPaths(cell);
                 std::vector<Heading> headings;
                 for (const std::string& cell : row->cells)
                     headings.push_back(headings_.read(cell));
@@ -75,10 +77,7 @@ private:
             }
         }
         if (found == 0)
-            throw error("bad-input", 1, "no row of the table names an input",
-                        headings_.names().empty()
-                            ? "the entry has no inputs"
-                            : "add a header with some of " + join(headings_.names(), ", "));
+            throw error("bad-input", 1, "no row of the table names an input", headings_.adviceOnHeader());
         // With one column, nothing shows the separator, and a comma is more likely to be part of a number.
         return table_.headings.size() == 1 ? '\t' : found;
     }
@@ -149,14 +148,13 @@ private:
         return comma ? ',' : '.';
     }
 
-    const Headings& headings_;
+    Headings& headings_;
     Table table_;
 };
 
 } // namespace
 
-Table readTable(std::string bytes, const std::string& path, const Headings& headings,
-                const TableOptions& options) {
+Table readTable(std::string bytes, const std::string& path, Headings& headings, const TableOptions& options) {
     if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0"))
         throw Error("syntax", "this is a workbook, not a table in text", "save the sheet as CSV",
                     {.file = path});

@@ -22,7 +22,7 @@ struct Table {
 
 /// The header is the first row that names an input, and its separator is the table's. Throws Error if
 /// there is none, or if the table can be read in more than one way.
-Table readTable(std::string bytes, const std::string& path, const Headings& headings,
+Table readTable(std::string bytes, const std::string& path, Headings& headings,
                 const TableOptions& options = {});
 
 } // namespace fumlvm::simulation
