@@ -92,7 +92,7 @@ std::string remedyFor(const Unit& a, const Unit& b) {
                "turns";
     if (isMistakenDegree(a, b) || isMistakenDegree(b, a))
         return "C is the coulomb and F the farad: write degC or degF for temperatures";
-    if (isGain(a) ? LevelScale::of(b) : isGain(b) ? LevelScale::of(a) : nullptr)
+    if (isGain(a) ? LevelScale::of(b) != nullptr : isGain(b) && LevelScale::of(a))
         return "a level, such as dBm, counts from a reference, and a gain is the difference of two levels";
     if (a.isUnitless() || b.isUnitless())
         return remedyForNumberBeside(a.isUnitless() ? b : a);

@@ -304,6 +304,7 @@ private:
 
     void refuseSlip(const Unit& unit) const {
         std::vector<std::string_view> symbols;
+        symbols.reserve(named_.size());
         for (const auto& [written, part] : named_)
             symbols.emplace_back(part.symbol());
         const Slip* slip = isChecked() ? slipAmong(symbols, unit.dimension()) : nullptr;

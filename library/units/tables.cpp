@@ -65,7 +65,7 @@ constexpr std::string_view takeFirst(std::string_view& words) {
     std::size_t length = 0;
     while (length < words.size() && words[length] != ' ')
         ++length;
-    const std::string_view first(words.data(), length);
+    const std::string_view first = words.substr(0, length);
     words.remove_prefix(length < words.size() ? length + 1 : length);
     return first;
 }

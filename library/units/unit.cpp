@@ -72,6 +72,7 @@ void Unit::Data::spell() {
     std::vector<std::string> above;
     std::vector<std::string> below;
     std::vector<std::string_view> symbols;
+    symbols.reserve(parts.size());
     for (const Part& part : parts)
         symbols.emplace_back(part.symbol);
     const Slip* slip = slipAmong(symbols, dimension);

@@ -32,7 +32,8 @@ public:
     /// An opaque action: 1 node.
     Source expressions(Diagram& diagram, Source length, Source time) {
         const Diagram::Action action =
-            diagram.action(Metaclass::OpaqueAction, "Move", {{"x", length}, {"t", time}}, 1);
+            diagram.action(Metaclass::OpaqueAction, "Move",
+                           {{PropertyName::any("x"), length}, {PropertyName::any("t"), time}}, 1);
         model_.addText(action.node, "body", "x + 3 m/s * t");
         return action.result();
     }

@@ -52,6 +52,8 @@ function(fumlvm_precompile target effort)
     target_link_libraries(${owner} PRIVATE fmt::fmt)
     target_precompile_headers(${owner} PRIVATE ${PROJECT_SOURCE_DIR}/tools/cmake/precompiled.h)
   endif()
+  # The header is used only where the same macros are defined.
+  target_link_libraries(${target} PRIVATE fmt::fmt)
   target_precompile_headers(${target} REUSE_FROM ${owner})
 endfunction()
 

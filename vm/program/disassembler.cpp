@@ -45,7 +45,7 @@ std::string computationOf(const Instruction& instruction) {
     const OpcodeInfo& info = instruction.info();
     const bool isGuard = info.flow == OpcodeInfo::Flow::Guard;
     const std::vector<std::string> operands = operandsOf(instruction);
-    const std::string list = join(operands, ", ");
+    std::string list = join(operands, ", ");
     switch (info.operation) {
     case Operation::Compare:
         return fmt::format("{}{} {} {}", isGuard && !instruction.expected ? "not " : "", operands[0],

@@ -11,8 +11,8 @@ namespace {
 
 /// One row in which `end` is -10 m, with more columns.
 Reply sweptWith(const std::string& headings, const std::string& cells) {
-    return call({"sweep", FUMLVM_SOURCE_DIR "/activities/toy_car/toy_car.uml", "Velocity", "-", "--in",
-                 "start=0 m", "--in", "duration=1 s", "--json"},
+    const std::string model = FUMLVM_SOURCE_DIR "/activities/toy_car/toy_car.uml";
+    return call({"sweep", model, "Velocity", "-", "--in", "start=0 m", "--in", "duration=1 s", "--json"},
                 "end [m];" + headings + "\n-10;" + cells + "\n");
 }
 

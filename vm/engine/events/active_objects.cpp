@@ -16,9 +16,11 @@ bool isKept(const Occurrence& occurrence, Response strongest) {
 
 bool staysDeferred(ObjectActivation& activation, const Occurrence& occurrence, std::uint64_t deferral) {
     Response strongest = Response::Ignores;
-    for (const Accepter& accepter : activation.accepters)
-        if ((strongest = std::max(strongest, accepter.reconsider(occurrence, deferral))) == Response::Accepts)
-            break;
+    for (const Accepter& accepter : activation.accepters) {
+        strongest = std::max(strongest, accepter.reconsider(occurrence, deferral));
+        if (strongest == Response::Accepts)
+            return false;
+    }
     return isKept(occurrence, strongest);
 }
 
