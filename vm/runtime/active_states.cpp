@@ -10,27 +10,16 @@ const ActiveStates* firstStatesOf(const Value& value) {
 } // namespace
 
 void ActiveStates::attachTo(Object& object) {
-    dropEnded(object);
-    Pinned<ActiveStates>* last = &object.states;
-    while (last->get())
-        last = &(*last)->next_;
-    *last = Pinned(*this);
+    if (object.states.get() && !object.states->hasEnded_)
+        next_ = std::move(object.states);
+    object.states = Pinned(*this);
 }
 
 void ActiveStates::endOn(Object& object) {
     hasEnded_ = true;
-    for (const ActiveStates* other = object.states.get(); other; other = other->next())
-        if (!other->hasEnded_)
-            return dropEnded(object);
-}
-
-void ActiveStates::dropEnded(Object& object) {
-    for (Pinned<ActiveStates>* link = &object.states; link->get();) {
-        if ((*link)->hasEnded_)
-            *link = std::move((*link)->next_);
-        else
-            link = &(*link)->next_;
-    }
+    for (Pinned<ActiveStates>* link = &object.states; next(); link = &(*link)->next_)
+        if (link->get() == this)
+            return void(*link = std::move(next_));
 }
 
 bool hasStates(const Value& value) {
@@ -38,9 +27,12 @@ bool hasStates(const Value& value) {
 }
 
 Elements statesOf(const Value& value) {
-    Elements states;
+    std::vector<const ActiveStates*> machines;
     for (const ActiveStates* machine = firstStatesOf(value); machine; machine = machine->next())
-        machine->addInnermost(states);
+        machines.push_back(machine);
+    Elements states;
+    for (; !machines.empty(); machines.pop_back())
+        machines.back()->addInnermost(states);
     return states;
 }
 

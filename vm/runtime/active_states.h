@@ -5,7 +5,7 @@
 namespace fumlvm {
 
 /// The states that one state machine is in, as expressions and results see them. An object that runs several
-/// machines has a chain of these.
+/// machines has a chain of these, newest first.
 class ActiveStates : public Box {
 public:
     /// Adds the innermost ones, in the file's order.
@@ -13,16 +13,14 @@ public:
     /// Whether the last name is that of an active state, and the others those of states around it.
     virtual bool includes(std::span<const std::string_view> path) const = 0;
 
-    /// The machine starts. It takes the place of those of the object that have ended.
+    /// The machine starts. It takes the place of one that has ended.
     void attachTo(Object& object);
-    /// The machine has ended. Its states stay, unless another machine of the object goes on.
+    /// The machine has ended. Its states stay if it is the object's oldest.
     void endOn(Object& object);
 
     const ActiveStates* next() const { return next_.get(); }
 
 private:
-    static void dropEnded(Object& object);
-
     Pinned<ActiveStates> next_;
     bool hasEnded_ = false;
 };

@@ -194,6 +194,34 @@ TEST_CASE_FIXTURE(Statecharts,
     CHECK(play("Add=2").codes() == Strings{"waiting"});
 }
 
+TEST_CASE_FIXTURE(Statecharts, "a do activity may be a machine, whose states count while it runs") {
+    draw("state Slow Fast ;; final End ;; -> Slow ;; Slow -> Fast : Up ;; Fast -> End : Up", "Gears");
+    draw("state On Off Done ;; -> On ;; On do / @Gears ;; On -> Off : Stop ;; On -> Done");
+    CHECK(play("Up").states == "On Fast");
+    CHECK(play("Up Stop").states == "Off");
+    CHECK(play("Up Up").states == "Done");
+    CHECK(play("Up Up").codes().empty());
+}
+
+TEST_CASE_FIXTURE(Statecharts,
+                  "a machine with attributes that is called gets an object, which goes when it ends") {
+    Element& package = add(Metaclass::Package, "Machines");
+    Element& count =
+        draw("state A ;; terminate t ;; -> A ;; A -> t : after(2) / own = 3; out = own", "Count", &package);
+    attribute(count, "own");
+    model.addText(model.add(count, "ownedParameter", Metaclass::Parameter, "out"), "direction", "out");
+    Diagram main = activity("Main");
+    const Diagram::Action call = main.call(count, {});
+    const Diagram::Action extent =
+        main.action(Metaclass::ReadExtentAction, "extent", {}, 1, {{"classifier", &count}});
+    main.control(call.node, extent.node);
+    main.output("result", call.result());
+    main.output("left", extent.result(), nullptr, Diagram::many);
+    const Observation seen = run(main.element());
+    CHECK(seen.outputs == Strings{"3", "[]"});
+    CHECK(seen.time == 2);
+}
+
 TEST_CASE_FIXTURE(Statecharts, "an effect that destroys the object ends the machine") {
     Diagram die = activity("Die", &device);
     die.action(Metaclass::DestroyObjectAction, "destroy",

@@ -21,6 +21,7 @@ TEST_CASE("a flaw is an error with a place and a remedy, only once a run gets th
         {"final F ;; A -> F : Go ;; F -> A", "ill-formed", "has an outgoing transition"},
         {"state B ;; B is Life ;; A -> B : Go", "ill-formed", "is a submachine of itself"},
         {"junction j k ;; A -> j : Go ;; j -> k ;; k -> j", "livelock", "through no state or choice"},
+        {"state B ;; A -> B : Go ;; B -> B : after(0)", "livelock", "goes through the state 'B' for ever"},
         {"A : Go [x + 1]", "type-mismatch", "must be a Boolean"},
         {"A : Go [the tank is full]", "unsupported", "cannot be run"},
         {"A : Go [inState('Nowhere')]", "unsupported", "has a state 'Nowhere'"},

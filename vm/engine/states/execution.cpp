@@ -30,11 +30,11 @@ public:
           configuration_(*run.world.heap().make<Configuration>(0, machine, run.world.heap())),
           calls_(context_, interpreter), tasks_(run.world.heap()) {
         owner = this;
-        tasks_.push_back({Kind::Begin});
+        tasks_.push({Kind::Begin});
         if (context_.object.is(ValueKind::Object))
             return;
-        tasks_.push_back({Kind::AdoptContext});
-        tasks_.push_back({Kind::Call, machine.makeContext});
+        tasks_.push({Kind::AdoptContext});
+        tasks_.push({Kind::Call, machine.makeContext});
     }
 
 private:
@@ -48,8 +48,7 @@ private:
         do {
             if (tasks_.empty())
                 return endStep();
-            const StepTask task = tasks_.back();
-            tasks_.pop_back();
+            const StepTask task = tasks_.pop();
             if (task.kind > Kind::CheckInvariants)
                 traversal_.perform(task);
             else if (task.kind != Kind::Call)
@@ -133,8 +132,8 @@ private:
         ActiveObjects::openStep(context_.object);
         lookAhead_.beginStep();
         if (context_.machine.hasInvariants)
-            tasks_.push_back({Kind::CheckInvariants});
-        tasks_.push_back({first, StateMachine::root});
+            tasks_.push({Kind::CheckInvariants});
+        tasks_.push({first, StateMachine::root});
     }
 
     void closeStep() {
@@ -168,7 +167,7 @@ private:
     }
 
     void stepOn(const StateMachine::StateEvent& event) override {
-        livelock_.restart();
+        livelock_.pass(context_.transition(event.transitions.front()).source);
         stepAmong(event.transitions);
     }
 
@@ -207,7 +206,7 @@ private:
             return;
         const Indices& selected = selector_.selected();
         for (auto transition = selected.rbegin(); transition != selected.rend(); ++transition)
-            tasks_.push_back({Kind::FireSelected, *transition});
+            tasks_.push({Kind::FireSelected, *transition});
         if (selected.empty() && selection.kind == Kind::SelectForMessage)
             context_.events.objects().decline(context_.object, *this, std::exchange(context_.occurrence, {}),
                                               selector_.isDeferred() ? Response::Defers : Response::Refuses);
@@ -216,7 +215,7 @@ private:
     void checkInvariantsIn(Index state) {
         configuration_->forEachActiveIn(state, [&](Index inner) { checkInvariantsIn(inner); });
         if (context_.vertex(state).invariant != noIndex)
-            tasks_.push_back({Kind::Call, context_.vertex(state).invariant});
+            tasks_.push({Kind::Call, context_.vertex(state).invariant});
     }
 
     // As an Accepter. Only the guards can tell what an event does.
@@ -234,7 +233,10 @@ private:
         enterStack();
     }
 
-    void objectStops() override { halt(); }
+    void objectStops() override {
+        ownsContext_ = false; // Whoever stops it sees to the rest.
+        halt();
+    }
 
     std::string describeStates() const {
         Elements states;

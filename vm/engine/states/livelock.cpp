@@ -13,6 +13,8 @@ void LivelockDetector::pass(Index vertex) {
     // The world may repeat itself only every few laps, as when a flag is toggled.
     constexpr int comparisons = 16;
     constexpr std::size_t mostShown = 10;
+    if (std::exchange(time_, context_.run.world.now) != context_.run.world.now)
+        restart();
     if (++passes_ == nextSnapshot_) {
         nextSnapshot_ *= 2;
         snapshot_ = takeSnapshot();
@@ -34,8 +36,8 @@ void LivelockDetector::pass(Index vertex) {
 
 LivelockDetector::Snapshot LivelockDetector::takeSnapshot() const {
     World& world = context_.run.world;
-    Snapshot snapshot{{std::bit_cast<std::uint64_t>(world.now), Random(world.random)(), world.outsideCalls,
-                       world.links().revision(), context_.events.objects().dispatched()}};
+    Snapshot snapshot{{Random(world.random)(), world.outsideCalls, world.links().revision(),
+                       context_.events.objects().dispatched()}};
     const Value objects = world.locus().extent(nullptr);
     for (const Value& object : objects.items()) {
         snapshot.values.push_back(object);
@@ -62,13 +64,13 @@ void LivelockDetector::report() const {
     std::vector<std::string> names;
     for (const Index vertex : cycle)
         names.push_back(describeVertex(context_.machine, vertex));
-    throw Error(
-        "livelock",
-        fmt::format("a cycle of completion transitions makes no progress: it goes through {} for ever, and "
-                    "changes nothing",
-                    join(names, " and ")),
-        "give one of its transitions a trigger, such as a time event, or a guard that comes to be false",
-        context_.vertex(cycle.front()).element->location());
+    throw Error("livelock",
+                fmt::format("a cycle of completion transitions, or of events that take no time, makes no "
+                            "progress: it goes through {} for ever, and changes nothing",
+                            join(names, " and ")),
+                "let one of its transitions wait for a signal or for some time, or give it a guard that "
+                "comes to be false",
+                context_.vertex(cycle.front()).element->location());
 }
 
 } // namespace fumlvm::states

@@ -4,7 +4,8 @@
 
 namespace fumlvm::states {
 
-/// Finds a cycle of completion transitions or choices that can never end, as it changes nothing.
+/// Finds a cycle that can never end, as it changes nothing and lets no time pass: one of completion
+/// transitions, choices, or time and change events.
 ///
 /// After a long run of such steps it takes a snapshot of the world, and looks for the same again when the
 /// machine next comes to that vertex. Each snapshot waits twice as long as the last, so a loop that does make
@@ -13,14 +14,14 @@ class LivelockDetector {
 public:
     explicit LivelockDetector(const MachineContext& context) : context_(context) {}
 
-    /// An event from elsewhere has come.
+    /// A signal or call has come, or time has passed.
     void restart() {
         passes_ = 0;
         nextSnapshot_ = firstSnapshot;
         if (comparisonsLeft_ > 0) [[unlikely]]
             dropSnapshot();
     }
-    /// The state has completed, or the choice is reached. Throws at a livelock.
+    /// The state has an event of its own, or the choice is reached. Throws at a livelock.
     void pass(Index vertex);
 
 private:
@@ -39,6 +40,7 @@ private:
     [[noreturn]] void report() const;
 
     const MachineContext& context_;
+    double time_ = 0;
     std::uint64_t passes_ = 0;
     std::uint64_t nextSnapshot_ = firstSnapshot;
     Snapshot snapshot_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "vm/engine/executions/task_stack.h"
 #include "vm/program/activity.h"
 
 namespace fumlvm::states {
@@ -43,7 +44,6 @@ struct StepTask {
     Index detail = 0;
 };
 
-/// The last is done first.
-using StepTasks = HeapVector<StepTask>;
+using StepTasks = TaskStack<StepTask>;
 
 } // namespace fumlvm::states

@@ -54,14 +54,14 @@ void Traversal::call(Index behavior) {
 void Traversal::pushForEach(Kind kind, Range regions) {
     for (Index region = regions.end; region-- > regions.begin;)
         push(kind, region);
-    context_.shuffle(std::span(tasks_).last(regions.end - regions.begin));
+    context_.shuffle(std::span(tasks_.end() - (regions.end - regions.begin), tasks_.end()));
 }
 
 bool Traversal::retriesAfterGuard(const StepTask& task) {
     const Index transition = lookAhead_.missingGuard();
     if (transition == noIndex)
         return false;
-    tasks_.push_back(task);
+    tasks_.push(task);
     push(Kind::NoteGuard, transition);
     call(context_.transition(transition).guard);
     return true;
@@ -130,7 +130,7 @@ void Traversal::fireChosen(Index pseudostate) {
     for (auto transition = outgoing.rbegin(); transition != outgoing.rend(); ++transition)
         if (lookAhead_.isChosen(*transition))
             push(Kind::Fire, *transition);
-    context_.shuffle(std::span(tasks_).subspan(before));
+    context_.shuffle(std::span(tasks_.begin() + before, tasks_.end()));
 }
 
 // Entering.

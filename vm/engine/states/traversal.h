@@ -32,7 +32,7 @@ private:
         Index history = noIndex; ///< It is entered in its turn after all, through this pseudostate.
     };
 
-    void push(Kind kind, Index index, Index detail = 0) { tasks_.push_back({kind, index, detail}); }
+    void push(Kind kind, Index index, Index detail = 0) { tasks_.push({kind, index, detail}); }
     void call(Index behavior);
     void pushForEach(Kind kind, Range regions);
 

@@ -5,14 +5,6 @@
 
 namespace fumlvm {
 
-void TaskStack::grow() {
-    const std::size_t used = size();
-    storage_.resize(2 * used + 12);
-    begin_ = storage_.data();
-    end_ = begin_ + used;
-    limit_ = begin_ + storage_.size();
-}
-
 bool Frame::canBeWoken() const {
     return std::ranges::any_of(waits, [](const Pinned<Wait>& wait) { return wait->canEndNow(); });
 }

@@ -48,7 +48,7 @@ public:
     HeapVector<Value> cells;
     HeapVector<Queue> queues;
     HeapVector<NodeState> states; ///< With the two that Edge::gate names, and padded to whole words.
-    TaskStack tasks;
+    TaskStack<Task> tasks;
     Claim lastClaim = 0;
     bool isTerminated = false;
 

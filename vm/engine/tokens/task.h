@@ -1,5 +1,6 @@
 #pragma once
 
+#include "vm/engine/executions/task_stack.h"
 #include "vm/engine/tokens/token.h"
 
 namespace fumlvm {
@@ -54,31 +55,6 @@ struct Task {
     TaskKind kind = TaskKind::Try;
     Index index = noIndex;
     Token* tokens = nullptr;
-};
-
-/// A vector of tasks whose push is short enough to be inline everywhere.
-class TaskStack {
-public:
-    explicit TaskStack(Heap& heap) : storage_(heap) {}
-
-    Task* begin() const { return begin_; }
-    Task* end() const { return end_; }
-    std::size_t size() const { return static_cast<std::size_t>(end_ - begin_); }
-    [[gnu::always_inline]] void push(Task task) {
-        if (end_ == limit_) [[unlikely]]
-            grow();
-        *end_++ = task;
-    }
-    const Task& pop() { return *--end_; }
-    void truncate(Task* end) { end_ = end; }
-
-private:
-    void grow();
-
-    Task* end_ = nullptr;
-    Task* limit_ = nullptr;
-    Task* begin_ = nullptr;
-    HeapVector<Task> storage_;
 };
 
 } // namespace fumlvm
