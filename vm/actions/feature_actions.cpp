@@ -84,6 +84,10 @@ public:
         return holder.as<StructuredValue>().slots()[slot];
     }
 
+    FastPath fastPath(FastPath::Kind kind) const {
+        return {.kind = kind, .slot = likelySlot_, .attribute = property_};
+    }
+
     Value read(Call& call) const {
         const Value& holder = call[0];
         return holder.is(ValueKind::Native) ? holder.as<NativeValue>().read(call, *property_)
@@ -122,9 +126,11 @@ private:
 };
 
 template <class Edit>
-Native editAttribute(const Element& property, Edit edit) {
-    return {.function = [attribute = Attribute(property), edit](Call& call) { attribute.write(call, edit); },
-            .total = true};
+Native editAttribute(const Element& property, Edit edit, FastPath::Kind fastPath = FastPath::Kind::None) {
+    const Attribute attribute(property);
+    return {.function = [attribute, edit](Call& call) { attribute.write(call, edit); },
+            .total = true,
+            .fastPath = attribute.fastPath(fastPath)};
 }
 
 template <class Edit>
@@ -139,13 +145,16 @@ Native editVariable(Edit edit) {
 Native readFeature(const Element& property) {
     if (associationOf(property))
         return readEnd(property);
-    return {[attribute = Attribute(property)](Call& call) { call.result() = attribute.read(call); }};
+    const Attribute attribute(property);
+    return {.function = [attribute](Call& call) { call.result() = attribute.read(call); },
+            .fastPath = attribute.fastPath(FastPath::Kind::GetSlot)};
 }
 
 Native addFeatureValue(const Element& property, bool isReplaceAll) {
     if (associationOf(property))
         return addEndValue(property, isReplaceAll);
-    return editAttribute(property, Insertion{isReplaceAll, property.flag("isUnique", true)});
+    return editAttribute(property, Insertion{isReplaceAll, property.flag("isUnique", true)},
+                         isReplaceAll ? FastPath::Kind::SetSlot : FastPath::Kind::None);
 }
 
 Native removeFeatureValue(const Element& property, bool isRemoveDuplicates) {

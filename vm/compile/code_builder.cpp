@@ -66,6 +66,8 @@ Register CodeBuilder::call(const Routine& routine, const Operands& operands) {
         instruction.b = static_cast<Register>(arguments[0]);
         instruction.c = static_cast<Register>(arguments[1]);
     }
+    if (instruction.opcode == Opcode::Invoke)
+        instruction.opcode = invokeFormOf(routine);
     instruction.a = first;
     emit(instruction, {.routine = &routine, .operands = arguments});
     return first;

@@ -348,6 +348,7 @@ const Routine& Compiler::writer(const Element& property) {
         routine.native = actions::addFeatureValue(property, true);
         if (!fit)
             return;
+        routine.native.fastPath = {};
         routine.native.function = [fit, write = routine.native.function](Call& call) {
             static constexpr std::array<std::uint32_t, 2> both{0, 1};
             std::array<Value, 2> arguments{call[0], Value()};

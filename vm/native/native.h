@@ -39,6 +39,22 @@ enum class StaticRule : std::uint8_t {
     Warns,
 };
 
+/// What a native does in its commonest case, for the interpreter to do without calling it.
+struct FastPath {
+    enum class Kind : std::uint8_t {
+        None,
+        GetSlot,      ///< (holder) -> the attribute's values
+        SetSlot,      ///< (object, values, ...) -> the object, whose attribute now has those values
+        Keep,         ///< (value, ...) -> the same, if it is of the kind `kept`
+        SameIntegers, ///< (a, b) -> Boolean
+    };
+
+    Kind kind = Kind::None;
+    ValueKind kept = ValueKind::None;
+    std::uint32_t slot = 0; ///< Where most types have the attribute.
+    const Element* attribute = nullptr;
+};
+
 /// A function implemented in C++. It is shared between threads: what changes goes into World::state.
 struct Native {
     std::function<void(Call&)> function;
@@ -51,6 +67,7 @@ struct Native {
     bool isIdentity = false;
     /// Under StaticRule::Selects, a bit for each of the first arguments that the results are not drawn from.
     std::uint8_t unselected = 0;
+    FastPath fastPath;
 };
 
 /// A set of sorts of value: a bit for each ValueKind, and above them one for each native family.

@@ -49,6 +49,17 @@ Instruction inlineFormOf(const Routine& routine, const std::int64_t* immediate) 
                 routine.native.onReals == Intrinsic::None || immediate ? Opcode::Invoke : Opcode::OnReals};
 }
 
+Opcode invokeFormOf(const Routine& routine) {
+    switch (routine.outputs == 1 ? routine.native.fastPath.kind : FastPath::Kind::None) {
+    case FastPath::Kind::GetSlot: return Opcode::GetSlot;
+    case FastPath::Kind::SetSlot: return Opcode::SetSlot;
+    case FastPath::Kind::Keep: return Opcode::Keep;
+    case FastPath::Kind::SameIntegers: return Opcode::SameIntegers;
+    case FastPath::Kind::None: break;
+    }
+    return Opcode::Invoke;
+}
+
 Opcode guardFormOf(const Instruction& instruction) {
     const OpcodeInfo& info = instruction.info();
     return opcodeFor(info.operation, info.immediate, OpcodeInfo::Flow::Guard);

@@ -101,6 +101,9 @@ void forEachRead(AnyInstruction& instruction, const Visit& visit) {
 /// second is that Integer. Gives an Invoke if there is no better one.
 Instruction inlineFormOf(const Routine& routine, const std::int64_t* immediate = nullptr);
 
+/// Invoke, or the form of it that tries the native's FastPath.
+Opcode invokeFormOf(const Routine& routine);
+
 /// The guard that tests what this instruction would have computed.
 Opcode guardFormOf(const Instruction& instruction);
 

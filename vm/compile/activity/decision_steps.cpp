@@ -20,7 +20,7 @@ Native guardHolds() {
                         "make the guard a condition, or give the decision an input");
         call.result() = call[0].is(ValueKind::Boolean) ? call[0] : Value::boolean(equal(call[0], call[1]));
     };
-    return {.function = function, .total = true};
+    return {.function = function, .total = true, .fastPath = {FastPath::Kind::Keep, ValueKind::Boolean}};
 }
 
 std::optional<Value> plainValue(std::string_view text) {

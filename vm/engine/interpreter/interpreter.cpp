@@ -1,6 +1,7 @@
 #include "vm/engine/interpreter/interpreter.h"
 
 #include "vm/engine/interpreter/operations.h"
+#include "vm/runtime/structured.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -47,6 +48,52 @@ template <bool isImmediate>
     if (index >= values.size())
         return false;
     item = values.items()[index];
+    return true;
+}
+
+// The FastPaths. Each gives false if the native has to be called.
+
+/// Null unless the holder has the attribute where that is expected.
+[[gnu::always_inline]] inline Value* slotOf(const Site& site, const Value& holder) {
+    const FastPath& path = site.routine->native.fastPath;
+    const Type* type = typeOf(holder);
+    const bool isThere =
+        type && path.slot < type->attributes().size() && type->attributes()[path.slot] == path.attribute;
+    return isThere ? &holder.as<StructuredValue>().slots()[path.slot] : nullptr;
+}
+
+[[gnu::always_inline]] inline bool getSlot(const Instruction& instruction, Value* registers) {
+    const Value* slot = slotOf(*instruction.site, registers[instruction.site->operands[0]]);
+    if (slot)
+        registers[instruction.a] = *slot;
+    return slot != nullptr;
+}
+
+[[gnu::always_inline]] inline bool setSlot(const Instruction& instruction, Value* registers) {
+    const Operands& operands = instruction.site->operands;
+    const Value& holder = registers[operands[0]];
+    Value* slot = holder.is(ValueKind::Object) ? slotOf(*instruction.site, holder) : nullptr;
+    if (!slot)
+        return false;
+    *slot = registers[operands[1]];
+    registers[instruction.a] = holder;
+    return true;
+}
+
+[[gnu::always_inline]] inline bool keep(const Instruction& instruction, Value* registers) {
+    const Value& value = registers[instruction.site->operands[0]];
+    if (!value.is(instruction.site->routine->native.fastPath.kept))
+        return false;
+    registers[instruction.a] = value;
+    return true;
+}
+
+[[gnu::always_inline]] inline bool sameIntegers(const Instruction& instruction, Value* registers) {
+    const Value& a = registers[instruction.site->operands[0]];
+    const Value& b = registers[instruction.site->operands[1]];
+    if (!areIntegers(a, b))
+        return false;
+    registers[instruction.a].setBoolean(a.asInteger() == b.asInteger());
     return true;
 }
 
@@ -284,6 +331,7 @@ void Interpreter::loop(const Instruction* pc) {
 
 #define GO_TO(next) goto* code[static_cast<std::size_t>((pc = (next))->opcode)] // NOLINT(bugprone-macro-parentheses): a statement
 #define NEXT GO_TO(pc + 1)
+#define TRY(fastPath) if (!fastPath(*pc, r)) [[unlikely]] goto Invoke; NEXT
 #define JUMP_IF(jumps) if (jumps) GO_TO(pc->target); NEXT
 
     GO_TO(pc);
@@ -305,6 +353,10 @@ void Interpreter::loop(const Instruction* pc) {
     Compare:            r[pc->a].setBoolean(compare<false>(*pc, r)); NEXT;
     CompareImmediate:   r[pc->a].setBoolean(compare<true>(*pc, r)); NEXT;
     OnReals:            computeInto(*pc, r, false); NEXT;
+    GetSlot:            TRY(getSlot);
+    SetSlot:            TRY(setSlot);
+    Keep:               TRY(keep);
+    SameIntegers:       TRY(sameIntegers);
     Invoke:             invoke(*pc, r); NEXT;
     Call:               GO_TO(call(*pc, prepareCall(*pc, r), r));
     CallPlain:          passPlainly(*pc, r); GO_TO(call(*pc, *pc->site->routine, r));
@@ -329,6 +381,7 @@ void Interpreter::loop(const Instruction* pc) {
 
 #undef GO_TO
 #undef NEXT
+#undef TRY
 #undef JUMP_IF
 }
 // clang-format on

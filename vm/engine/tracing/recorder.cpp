@@ -171,7 +171,7 @@ void Recorder::invoke(const Step& step, Value* results) {
     Site site{.element = step.element, .routine = &routine};
     for (const Index cell : arguments)
         site.operands.push_back(load(frame_->cells[cell].label()));
-    emit({.opcode = Opcode::Invoke, .a = top_}, std::move(site));
+    emit({.opcode = invokeFormOf(routine), .a = top_}, std::move(site));
     for (Index i = 0; i < routine.outputs; ++i)
         bind(results[i], {.place = newRegister(), .counts = routine.native.total ? OneValue : AnyCount});
 }

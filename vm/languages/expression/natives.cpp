@@ -42,13 +42,14 @@ std::size_t checkedPosition(const Call& call, std::int64_t origin) {
     return static_cast<std::size_t>(position - origin);
 }
 
-Native changingEach(Value (*change)(const Call&, const Value&)) {
+Native changingEach(ValueKind into, Value (*change)(const Call&, const Value&)) {
     return {.function =
                 [=](Call& call) {
                     for (const Value& value : call[0].items())
                         call.result().append(call.heap(), change(call, value));
                 },
-            .rule = StaticRule::Selects};
+            .rule = StaticRule::Selects,
+            .fastPath = {FastPath::Kind::Keep, into}};
 }
 
 Value asInteger(const Call& call, const Value& value) {
@@ -95,7 +96,10 @@ Native equality(Overloads overloads) {
                 return isSame(call, overloads, a, b);
             }));
     };
-    return {.function = compare, .rule = StaticRule::BySpecimen, .total = true};
+    return {.function = compare,
+            .rule = StaticRule::BySpecimen,
+            .total = true,
+            .fastPath = {FastPath::Kind::SameIntegers}};
 }
 
 Native occurrences(Overloads overloads) {
@@ -191,11 +195,11 @@ Native cast(const Element& classifier) {
 }
 
 Native toReals() {
-    return changingEach(asReal);
+    return changingEach(ValueKind::Real, asReal);
 }
 
 Native toIntegers() {
-    return changingEach(asInteger);
+    return changingEach(ValueKind::Integer, asInteger);
 }
 
 Native clock() {
