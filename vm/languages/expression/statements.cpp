@@ -208,7 +208,7 @@ bool Parser::startsCIf() const {
     ahead.take();
     skipBrackets(ahead);
     const Lexeme& after = ahead.current();
-    return !(after.is("then") || after.is(".") || after.is("->") || after.is("^") || strengthOf(after) > 0);
+    return !after.is("then") && !after.is(".") && !after.is("->") && !after.is("^") && strengthOf(after) <= 0;
 }
 
 Tree Parser::condition() {

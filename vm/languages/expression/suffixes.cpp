@@ -132,8 +132,8 @@ bool Parser::acceptPlusOrMinus(const Tree& value, bool isFirst) {
     if (!minus.is("-") || minus.followsBlank)
         return false;
     const bool isNumber = isNumeral(value) || value.is(Kind::Suffix) || value.is(Kind::Compound);
-    if (!options_.isTyped && !ahead.current().followsBlank &&
-        !(isFirst && isNumber && ahead.current().kind == Lexeme::Kind::Number))
+    const bool joinsNumbers = isFirst && isNumber && ahead.current().kind == Lexeme::Kind::Number;
+    if (!options_.isTyped && !ahead.current().followsBlank && !joinsNumbers)
         return false;
     lexer_ = ahead;
     return true;

@@ -69,7 +69,7 @@ std::string foreignListText(const Dialect& dialect, const Value& values) {
 Value truthOfValue(const Dialect& dialect, const Value& value, StaticType type) {
     if (isCollection(type) || value.is(ValueKind::List))
         return Value::boolean(!value.empty() || dialect.has(Dialect::ListsAreObjects));
-    const Value operand = asOperand(dialect, value, type);
+    Value operand = asOperand(dialect, value, type);
     // Where types are static, a String is a pointer, and a literal is a number that the model does not give.
     const bool isStatic = dialect.has(Dialect::StaticTyping);
     switch (operand.kind()) {

@@ -75,7 +75,7 @@ std::optional<Register> ExpressionCompiler::listOperation(const Tree& tree, cons
         append(both, static_cast<Register>(operands[1]));
         return typed(tree, StaticType::List, both);
     }
-    if (isListed(tree.text, dialect_.listOperators) && !(tree.text == "+" && right == StaticType::String))
+    if (isListed(tree.text, dialect_.listOperators) && (tree.text != "+" || right != StaticType::String))
         fail(tree, "unsupported", fmt::format("{}'s '{}' on a list cannot be run", dialect_.name, tree.text),
              "apply it to an item of the list");
     return std::nullopt;

@@ -141,7 +141,7 @@ private:
     }
 
     Value ofOne(const Call& call) const {
-        const Value a = asOperand(dialect_, call[0], use_.left);
+        Value a = asOperand(dialect_, call[0], use_.left);
         if (row_.spelling == "~" && (a.is(ValueKind::Integer) || (rounds() && isPlainNumber(a))))
             return Value::integer(rounds() ? ~low32BitsOf(a) : wrapped(~a.asInteger(), type_));
         if (row_.spelling == "~" || (a.is(ValueKind::String) && dialect_.has(Dialect::LooseEquality)))
