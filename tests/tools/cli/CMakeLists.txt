@@ -12,4 +12,10 @@ foreach(reason foreign future failing malformed)
   add_dependencies(test_cli ${reason})
 endforeach()
 
-set_tests_properties(cli PROPERTIES LABELS threads)
+# It takes longest, so it starts first.
+set_tests_properties(cli PROPERTIES COST 1000)
+if(FUMLVM_SANITIZE STREQUAL thread)
+  add_test(NAME cli/threaded COMMAND test_tools
+           "--source-file=*cli/simulation*,*cli/*sweep*,*cli/suites*,*cli/scenarios*,*cli/plugin*,*cli/driv*")
+  set_tests_properties(cli/threaded PROPERTIES LABELS threads FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endif()
