@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(fumlvm VERSION 0.1.0 LANGUAGES CXX
-        DESCRIPTION "A virtual machine for UML activities with physical quantities")
+        DESCRIPTION "A virtual machine for UML activities and state machines with physical quantities")
 
 option(FUMLVM_TOOLS "Build and install the command line" ${PROJECT_IS_TOP_LEVEL})
 option(FUMLVM_TESTS "Build the tests, and with them the command line" ${PROJECT_IS_TOP_LEVEL})

@@ -44,8 +44,12 @@ std::string describeVertex(const StateMachine& machine, Index index) {
 std::string describeTransition(const StateMachine& machine, Index index) {
     const StateMachine::Transition& transition = machine.transitions[index];
     const std::string_view name = transition.element->name();
-    return fmt::format("the transition {}from {} to {}", name.empty() ? "" : fmt::format("'{}' ", name),
-                       describeEnd(machine, transition.source), describeEnd(machine, transition.target));
+    const std::string quoted = name.empty() ? "" : fmt::format("'{}' ", name);
+    if (transition.source == transition.target && transition.element->text("kind") == "internal")
+        return fmt::format("the internal transition {}of {}", quoted,
+                           describeEnd(machine, transition.source));
+    return fmt::format("the transition {}from {} to {}", quoted, describeEnd(machine, transition.source),
+                       describeEnd(machine, transition.target));
 }
 
 } // namespace fumlvm
