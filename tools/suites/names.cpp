@@ -82,6 +82,7 @@ std::string labelOf(const Element& action) {
 
 std::string statesText(const Elements& states) {
     std::vector<std::string> names;
+    names.reserve(states.size());
     for (const Element* state : states)
         names.push_back(state->label());
     return "[" + join(names, ", ") + "]";

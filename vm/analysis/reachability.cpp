@@ -12,7 +12,7 @@ public:
     explicit Search(const StateMachine& machine)
         : machine_(machine), vertices_(machine.vertices),
           found_{std::vector<bool>(vertices_.size()), std::vector<bool>(machine.regions.size())},
-          openRegions_(vertices_.size()), hasHistory_(machine.regions.size()) {
+          openRegions_(vertices_.size()), histories_(machine.regions.size()) {
         for (Index region = 1; region < machine.regions.size(); ++region)
             openRegions_[machine.regions[region].owner].push_back(region);
     }
@@ -30,6 +30,8 @@ public:
 private:
     using Vertex = StateMachine::Vertex;
     using Transition = StateMachine::Transition;
+
+    enum class History : std::uint8_t { None, Shallow, Deep };
 
     /// A transition, with the segments by which it goes on from forks and entry points.
     struct Way {
@@ -67,7 +69,7 @@ private:
         const Vertex& vertex = vertices_[index];
         if (vertex.isHistory())
             passHistory(vertex);
-        if (vertex.isState() && hasHistory_[vertex.region])
+        if (vertex.isState() && histories_[vertex.region] != History::None)
             mayEnterByDefault(vertex.regions);
         for (const Index outgoing : vertex.outgoing) {
             const Transition& transition = machine_.transitions[outgoing];
@@ -82,12 +84,21 @@ private:
     void passHistory(const Vertex& history) {
         if (history.outgoing.empty())
             reach(machine_.regions[history.region].initial);
-        if (history.kind == VertexKind::DeepHistory || hasHistory_[history.region])
+        restore(history.region, history.kind == VertexKind::DeepHistory ? History::Deep : History::Shallow);
+    }
+
+    /// Even a deep history enters a region by default, if that was left in no state.
+    void restore(Index region, History history) {
+        if (history <= histories_[region])
             return;
-        hasHistory_[history.region] = true;
-        for (const Index sibling : machine_.regions[history.region].vertices)
-            if (found_.vertices[sibling])
-                mayEnterByDefault(vertices_[sibling].regions);
+        histories_[region] = history;
+        for (const Index vertex : machine_.regions[region].vertices) {
+            const Range inner = vertices_[vertex].regions;
+            if (found_.vertices[vertex])
+                mayEnterByDefault(inner);
+            for (Index each = inner.begin; each < inner.end && history == History::Deep; ++each)
+                restore(each, history);
+        }
     }
 
     void enter(const Transition& transition) {
@@ -153,7 +164,7 @@ private:
     /// By state, its regions that no way has entered by default yet. So many ways into many regions are
     /// cheap.
     std::vector<Indices> openRegions_;
-    std::vector<bool> hasHistory_; ///< By region: a shallow history of it has been reached.
+    std::vector<History> histories_; ///< By region: how a history that has been reached restores it.
 };
 
 } // namespace

@@ -26,6 +26,24 @@ private:
     ModelFile file_{""};
 };
 
+/// The class Scale, whose machine leaves Idle by a transition with these parts, on a signal with a `load`.
+std::string scaleWith(const std::string& parts) {
+    const std::string mass =
+        "<type xmi:type='uml:DataType' "
+        "href='pathmap://UML_UNCERTAINTY_LIBRARY/quantity_types.uml#_7byyIHRJEeaSi94PKFDvnw'/>";
+    const std::string region = element("subvertex", "Pseudostate", "start") +
+                               element("subvertex", "State", "Idle") +
+                               element("transition", "Transition", "begin", "source='start' target='Idle'") +
+                               element("transition", "Transition", "weigh", "source='Idle' target='Idle'",
+                                       element("trigger", "Trigger", "put", "event='onPut'") + parts);
+    return element("packagedElement", "Signal", "Put", "",
+                   element("ownedAttribute", "Property", "Put.load", "", mass)) +
+           element("packagedElement", "SignalEvent", "onPut", "signal='Put'") +
+           element("packagedElement", "Class", "Scale", "isActive='true' classifierBehavior='Life'",
+                   element("ownedBehavior", "StateMachine", "Life", "",
+                           element("region", "Region", "main", "", region)));
+}
+
 } // namespace
 
 TEST_CASE("every text of a state machine is checked for units, before a run too") {
@@ -55,4 +73,32 @@ TEST_CASE("a time must be a time or a number") {
     CHECK(ChangedThermostat("patience<", "heat > 0 W").check().failure() == "1 type-mismatch");
     CHECK(ChangedThermostat("patience<", "energy / power").check().count("/diagnostics") == 0);
     CHECK(ChangedThermostat("patience<", "90").check().count("/diagnostics") == 0);
+}
+
+TEST_CASE("an untyped parameter of an effect has the type that the event gives it") {
+    const auto checked = [](const std::string& body) {
+        const ModelFile model(scaleWith(
+            element("effect", "OpaqueBehavior", "show", "",
+                    element("ownedParameter", "Parameter", "show.load") + "<body>" + body + "</body>")));
+        return callForJson({"check", model.path()});
+    };
+    CHECK(checked("load + 1 kg").count("/diagnostics") == 0);
+    CHECK(checked("load + 1 m").failure() == "1 dimension-mismatch");
+}
+
+TEST_CASE("a machine that the entry only starts or calls is checked before the run") {
+    const std::string starts =
+        element("node", "CreateObjectAction", "make", "classifier='Scale'",
+                element("result", "OutputPin", "made")) +
+        element("node", "StartClassifierBehaviorAction", "go", "", element("object", "InputPin", "started")) +
+        element("edge", "ObjectFlow", "flow", "source='made' target='started'");
+    const ModelFile model(
+        scaleWith(element("effect", "OpaqueBehavior", "show", "", "<body>load + 1 m</body>")) +
+        element("packagedElement", "Activity", "Starts", "", starts) +
+        element("packagedElement", "Activity", "Calls", "",
+                element("node", "CallBehaviorAction", "call", "behavior='Life'")) +
+        script("Apart", "1"));
+    CHECK(model.run({"Starts"}).failure() == "1 dimension-mismatch");
+    CHECK(model.run({"Calls"}).failure() == "1 dimension-mismatch");
+    CHECK(model.run({"Apart"}).status == 0);
 }

@@ -1,1 +1,1 @@
-fumlvm_tests(states fumlvm_compile fumlvm_engine)
+fumlvm_tests(states fumlvm_analysis fumlvm_compile fumlvm_engine)

@@ -1,6 +1,7 @@
 // Random machines, with every kind of vertex and transition, and behaviors that wait.
 
 #include "tests/vm/states/statechart.h"
+#include "vm/analysis/reachability.h"
 #include "vm/runtime/active_states.h"
 
 #include <fmt/core.h>
@@ -230,4 +231,26 @@ TEST_CASE("in random machines the configuration is always legal, and entries and
         length += log.size();
     }
     CHECK(length > 100 * rounds);
+}
+
+TEST_CASE("no run enters a state that the check takes for unreachable") {
+    std::size_t unreachable = 0;
+    for (std::uint64_t seed = 0; seed < randomRounds(60); ++seed) {
+        RandomChart chart(seed);
+        Statecharts charts;
+        addBehaviors(charts, false);
+        const Element& life = charts.draw(chart.text());
+        const std::string log = " " + charts.play(chart.events(), {.maxSteps = 3000, .until = 40}).log + " ";
+        Compiler compiler(charts.model, charts.registry());
+        const Routine& routine = compiler.behavior(life);
+        compiler.finish();
+        const std::vector<bool> reached = analysis::reachabilityOf(*routine.machine).vertices;
+        for (std::size_t i = 0; i < reached.size(); ++i) {
+            const std::string entry = " +" + routine.machine->vertices[i].element->label() + " ";
+            REQUIRE_MESSAGE((reached[i] || log.find(entry) == std::string::npos), entry, "is entered in", log,
+                            "\n", chart.text());
+            unreachable += reached[i] ? 0U : 1U;
+        }
+    }
+    CHECK(unreachable > 0);
 }
