@@ -42,6 +42,10 @@ public:
     /// `event` is the signal, or empty.
     virtual void accepts(const Element& /*action*/, const Value& /*event*/) {}
 
+    /// A run-to-completion step of `machine` begins. Its cause is a time or change event, a state that has
+    /// completed, or the machine itself as it starts; or else it is null, and the step is for `occurrence`.
+    virtual void dispatches(const Element& /*machine*/, const Element* /*cause*/,
+                            const Occurrence& /*occurrence*/, const Value& /*object*/) {}
     /// In the state machine that runs on `object`. Final states count; a compound transition is taken one
     /// segment at a time.
     virtual void entersState(const Element& /*state*/, const Value& /*object*/) {}

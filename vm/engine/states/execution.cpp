@@ -125,11 +125,13 @@ private:
 
     // Steps.
 
-    void openStep(Kind first) {
+    void openStep(Kind first, const Element* cause) {
         assert(!context_.isInStep && tasks_.empty());
         ++context_.step;
         context_.isInStep = true;
         ActiveObjects::openStep(context_.object);
+        if (Observer* observer = context_.run.options.observer) [[unlikely]]
+            observer->dispatches(*context_.machine.element, cause, context_.occurrence, context_.object);
         lookAhead_.beginStep();
         if (context_.machine.hasInvariants)
             tasks_.push({Kind::CheckInvariants});
@@ -163,17 +165,17 @@ private:
 
     void stepOnCompletion(Index state) override {
         livelock_.pass(state);
-        stepAmong(context_.vertex(state).completions);
+        stepAmong(context_.vertex(state).completions, context_.vertex(state).element);
     }
 
     void stepOn(const StateMachine::StateEvent& event) override {
         livelock_.pass(context_.transition(event.transitions.front()).source);
-        stepAmong(event.transitions);
+        stepAmong(event.transitions, event.event);
     }
 
-    void stepAmong(const Indices& transitions) {
+    void stepAmong(const Indices& transitions, const Element* cause) {
         candidates_ = &transitions;
-        openStep(Kind::SelectAmong);
+        openStep(Kind::SelectAmong, cause);
         enterStack();
     }
 
@@ -198,7 +200,7 @@ private:
                         context_.machine.element->location());
         configuration_->attachTo(context_.object.as<Object>());
         context_.events.objects().listen(context_.object, *this);
-        openStep(Kind::Enter);
+        openStep(Kind::Enter, context_.machine.element);
     }
 
     void fireSelected(const StepTask& selection) {
@@ -229,7 +231,7 @@ private:
     void accept(const Occurrence& occurrence) override {
         context_.occurrence = occurrence;
         livelock_.restart();
-        openStep(Kind::SelectForMessage);
+        openStep(Kind::SelectForMessage, nullptr);
         enterStack();
     }
 
