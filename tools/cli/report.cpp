@@ -2,7 +2,6 @@
 #include "tools/report/diagram/export.h"
 #include "tools/report/page.h"
 #include "tools/report/results.h"
-#include "tools/session/entries.h"
 #include "vm/analysis/check.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
@@ -30,13 +29,14 @@ std::string formatOf(const Arguments& arguments) {
     return extension == ".svg" ? "svg" : "html";
 }
 
-std::string diagramFile(Invocation& invocation, const Model& model, std::string_view format) {
-    const Element& entry = findEntry(model, invocation.arguments().text("ENTRY"));
-    const Element* activity = report::activityBehind(entry);
-    if (!activity)
-        throw Error("unknown-entry", fmt::format("'{}' has no activity to draw", entry.label()),
-                    "name an activity", entry.location());
-    report::Drawing drawing(*activity);
+std::string diagramFile(Invocation& invocation, std::string_view format) {
+    const Element& entry = entryNamed(invocation, invocation.arguments().text("ENTRY"));
+    const Element* behavior = report::behaviorBehind(entry);
+    if (!behavior)
+        throw Error("unknown-entry",
+                    fmt::format("'{}' has no activity or state machine to draw", entry.label()),
+                    "name an activity or a state machine", entry.location());
+    report::Drawing drawing(*behavior);
     if (format == "dot")
         return report::dotFile(drawing);
     invocation.report(report::layOut({&drawing, 1}, layoutOptionsOf(invocation.arguments())));
@@ -61,7 +61,7 @@ public:
         listChecked(checked);
         list(findings);
         listChecked(workspace_.checkUnits());
-        const Element* foremost = entry_ ? report::activityBehind(*entry_) : nullptr;
+        const Element* foremost = entry_ ? report::behaviorBehind(*entry_) : nullptr;
         tell(page_.add(workspace_.model(), listed_, counts_ ? &*counts_ : nullptr, foremost));
         return page_.html(listed_);
     }
@@ -69,11 +69,14 @@ public:
     ExitStatus status() const { return status_; }
 
 private:
-    bool isEntryNamed() const { return arguments_.has("ENTRY") || arguments_.has("--in"); }
+    bool isEntryNamed() const {
+        return std::ranges::any_of(std::array{"ENTRY", "--in", "--send", "--watch"},
+                                   [&](const char* name) { return arguments_.has(name); });
+    }
 
     const Element* chosenEntry() {
         try {
-            return &findEntry(workspace_.model(), arguments_.text("ENTRY"));
+            return &entryNamed(invocation_, arguments_.text("ENTRY"));
         } catch (const Error& error) {
             if (isEntryNamed())
                 throw;
@@ -118,7 +121,7 @@ private:
         if (wantsMonteCarlo(arguments_))
             sample({launch, options});
         else
-            report::writeResults(page_.data(), launch.entry().outputs, recording.result().outputs);
+            report::writeResults(page_.data(), launch, recording.result());
         if (invocation_.wantsJson())
             invocation_.json()
                 .key("entry")
@@ -201,7 +204,7 @@ ExitStatus writeReport(Invocation& invocation) {
         file.stream() << page.html(findings);
         status = page.status();
     } else {
-        file.stream() << diagramFile(invocation, invocation.workspace().model(), format);
+        file.stream() << diagramFile(invocation, format);
     }
     file.commit();
     if (invocation.wantsJson())

@@ -13,7 +13,7 @@ endfunction()
 
 embed(pageMarkup page.html)
 embed(pageStyle page.css)
-embed(pageScript data.js dom.js replay.js canvas.js charts.js panels.js viewer.js main.js)
+embed(pageScript data.js dom.js replay.js canvas.js states.js charts.js panels.js viewer.js main.js)
 embed(diagramStyle diagram.css)
 configure_file(assets.cpp.in assets.cpp @ONLY)
 target_sources(fumlvm_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)

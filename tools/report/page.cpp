@@ -2,6 +2,7 @@
 
 #include "tools/report/assets.h"
 #include "tools/report/diagram/export.h"
+#include "tools/report/parts.h"
 #include "vm/model/uml.h"
 
 #include <set>
@@ -22,16 +23,39 @@ const Element* drawnFor(const Element& element) {
             if (node->ref("parameter") == &element)
                 return node;
     for (const Element* part = &element; part; part = part->owner())
-        for (const Metaclass drawn : {Metaclass::ActivityNode, Metaclass::ActivityEdge,
-                                      Metaclass::ExceptionHandler, Metaclass::Activity})
+        for (const Metaclass drawn :
+             {Metaclass::ActivityNode, Metaclass::ActivityEdge, Metaclass::ExceptionHandler,
+              Metaclass::Activity, Metaclass::Vertex, Metaclass::Transition, Metaclass::StateMachine})
             if (part->is(drawn))
                 return part;
-    return activityBehind(element);
+    return behaviorBehind(element);
 }
 
-const Element* activityAround(const Element& element) {
-    return element.is(Metaclass::Activity) ? &element : enclosing(element, Metaclass::Activity);
+const Element* behaviorAround(const Element& element) {
+    const Element* around = &element;
+    while (around && !hasDiagram(*around))
+        around = around->owner();
+    return around;
 }
+
+/// An event lies apart from any diagram. It and its parts are shown at the first trigger that waits for it.
+class FirstTriggers {
+public:
+    explicit FirstTriggers(const Model& model) {
+        for (const Element& element : model.elements())
+            if (element.is(Metaclass::Trigger))
+                triggers_.emplace(element.ref("event"), &element);
+    }
+
+    const Element& standInFor(const Element& element) const {
+        const Element* event = element.is(Metaclass::Event) ? &element : enclosing(element, Metaclass::Event);
+        const auto found = event ? triggers_.find(event) : triggers_.end();
+        return found == triggers_.end() ? element : *found->second;
+    }
+
+private:
+    std::map<const Element*, const Element*> triggers_;
+};
 
 /// The locations that the diagnostics name, each with what is drawn for it.
 std::vector<std::pair<Location, const Element*>> subjectsOf(const Diagnostics& diagnostics,
@@ -42,10 +66,12 @@ std::vector<std::pair<Location, const Element*>> subjectsOf(const Diagnostics& d
         for (const Related& related : diagnostic.related)
             named.emplace(related.location.id, related.location.line);
     }
+    const FirstTriggers triggers(model);
     std::vector<std::pair<Location, const Element*>> subjects;
     for (const Element& element : model.elements())
-        if (const Element* drawn =
-                named.contains({element.id(), element.line()}) ? drawnFor(element) : nullptr)
+        if (const Element* drawn = named.contains({element.id(), element.line()})
+                                       ? drawnFor(triggers.standInFor(element))
+                                       : nullptr)
             subjects.emplace_back(element.location(), drawn);
     return subjects;
 }
@@ -80,22 +106,22 @@ Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const 
     std::map<const Element*, int> urgency;
     if (counts)
         for (const auto& [element, count] : *counts)
-            urgency[activityAround(*element)] = 1;
+            urgency[behaviorAround(*element)] = 1;
     for (const auto& [location, drawn] : subjectsOf(diagnostics, model)) {
         keys_.emplace(placeOf(location), firstKey_ + drawn->index());
-        urgency[activityAround(*drawn)] = 2;
+        urgency[behaviorAround(*drawn)] = 2;
     }
     urgency[foremost] = 3;
-    Elements activities;
+    Elements behaviors;
     for (const Element& element : model.elements())
-        if (element.is(Metaclass::Activity) &&
+        if (hasDiagram(element) &&
             (urgency.contains(&element) || &element.document() == &model.documents().front()))
-            activities.push_back(&element);
-    std::ranges::sort(activities, {}, [&](const Element* activity) {
-        return std::pair(-urgency[activity], activity->index());
+            behaviors.push_back(&element);
+    std::ranges::sort(behaviors, {}, [&](const Element* behavior) {
+        return std::pair(-urgency[behavior], behavior->index());
     });
 
-    std::vector<Drawing> drawings = drawingsThatFit(activities);
+    std::vector<Drawing> drawings = drawingsThatFit(behaviors);
     const Diagnostics warnings = layOut(drawings, layout_);
     if (std::ranges::count(warnings, "missing-tool", &Diagnostic::code) > 0)
         layout_.dot.clear();
@@ -106,15 +132,15 @@ Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const 
 }
 
 /// By a low estimate, which only saves laying out what writeDiagram would refuse.
-std::vector<Drawing> Page::drawingsThatFit(const Elements& activities) {
+std::vector<Drawing> Page::drawingsThatFit(const Elements& behaviors) {
     constexpr std::size_t leastBytesOfPart = 200;
     std::vector<Drawing> drawings;
     std::size_t bytes = diagramBytes_;
-    for (const Element* activity : activities) {
-        Drawing drawing(*activity);
+    for (const Element* behavior : behaviors) {
+        Drawing drawing(*behavior);
         const std::size_t more = (drawing.shapes.size() + drawing.links.size()) * leastBytesOfPart;
         if (bytes + more > mostDiagramBytes) {
-            undrawn_.push_back(activity->label());
+            undrawn_.push_back(behavior->label());
         } else {
             bytes += more;
             drawings.push_back(std::move(drawing));
@@ -124,34 +150,9 @@ std::vector<Drawing> Page::drawingsThatFit(const Elements& activities) {
 }
 
 void Page::writeDiagram(const Drawing& drawing, const FiringCounts* counts) {
-    const Element& activity = drawing.activity();
-    const auto keyOf = [&](const Element* element) { return element ? firstKey_ + element->index() : 0; };
-    JsonWriter json;
-    const auto writePart = [&](const Element& element, const Element* from, const Element* to) {
-        const auto counted = counts ? counts->find(&element) : FiringCounts::const_iterator();
-        json.beginArray()
-            .count(keyOf(&element))
-            .string(nameOf(element.metaclass()))
-            .string(shortened(element.name(), 300));
-        json.integer(element.line()).count(keyOf(from)).count(keyOf(to));
-        json.count(counts && counted != counts->end() ? counted->second : 0).end();
-    };
-    json.beginObject()
-        .key("name")
-        .string(activity.qualifiedName())
-        .key("file")
-        .string(activity.document().path);
-    json.key("layout").string(drawing.layout).key("isCounted").boolean(counts != nullptr);
-    json.key("svg").string(svgElement(drawing, firstKey_)).key("parts").beginArray();
-    for (const Shape& shape : drawing.shapes)
-        if (!shape.isGroup())
-            writePart(*shape.element, drawing.shapes[shape.parent].element,
-                      shape.form == Form::Frame ? nullptr : activityBehind(*shape.element));
-    for (const Link& link : drawing.links)
-        writePart(*link.element, drawing.shapes[link.source].element, drawing.shapes[link.target].element);
-    std::string text = scriptSafe(json.end().end().take());
+    std::string text = scriptSafe(diagramJson(drawing, firstKey_, counts));
     if (diagramBytes_ + text.size() > mostDiagramBytes) {
-        undrawn_.push_back(activity.label());
+        undrawn_.push_back(drawing.behavior().label());
     } else {
         diagramBytes_ += text.size();
         diagrams_.push_back(std::move(text));

@@ -15,9 +15,9 @@ public:
 
     Page(std::string title, LayoutOptions layout);
 
-    /// Draws a model's activities: first `foremost`, which may be null, and those that the diagnostics or
-    /// counts concern, as a large model's may not all fit. Null `counts` mean that nothing was run. Gives the
-    /// layout's warnings, each once for the page.
+    /// Draws a model's activities and state machines: first `foremost`, which may be null, and those that the
+    /// diagnostics or counts concern, as a large model's may not all fit. Null `counts` mean that nothing was
+    /// run. Gives the layout's warnings, each once for the page.
     Diagnostics add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr,
                     const Element* foremost = nullptr);
 
@@ -30,7 +30,7 @@ public:
 private:
     using Place = std::tuple<std::string, int, std::string, std::string>;
 
-    std::vector<Drawing> drawingsThatFit(const Elements& activities);
+    std::vector<Drawing> drawingsThatFit(const Elements& behaviors);
     void writeDiagram(const Drawing& drawing, const FiringCounts* counts);
     void writePlace(const Location& location);
     void writeDiagnostics(const Diagnostics& diagnostics);

@@ -3,6 +3,7 @@
 #include "tools/report/diagram/captions.h"
 #include "tools/report/replay/facts.h"
 #include "tools/simulation/figures.h"
+#include "vm/support/text.h"
 
 #include <fmt/core.h>
 
@@ -103,6 +104,13 @@ void writeSummary(JsonWriter& json, const OutputSummary& summary, const MonteCar
     json.end();
 }
 
+void writeEndings(JsonWriter& json, std::span<const Ending> endings) {
+    json.key("endings").beginArray();
+    for (const Ending& ending : endings.first(std::min(endings.size(), 2 * mostBars)))
+        writeBar(json, ending.states.empty() ? "no state" : join(ending.states, ", "), ending.share);
+    json.end();
+}
+
 /// Whether the values say more one by one than as a list.
 bool deserveLines(const Value& values) {
     return std::ranges::any_of(values.items(), [](const Value& value) {
@@ -110,42 +118,70 @@ bool deserveLines(const Value& values) {
     });
 }
 
-} // namespace
+/// Lists single values, until there are too many.
+class ValueList {
+public:
+    explicit ValueList(JsonWriter& json) : json_(json) {}
 
-void writeResults(JsonWriter& json, const Elements& parameters, std::span<const Value> values) {
-    const std::vector<PathSegment> segments = segmentsOf(parameters);
-    std::size_t count = 0;
-    bool hasBudgets = false;
-    json.key("results").beginObject().key("outputs").beginArray();
-    for (std::size_t i = 0; i < std::min(segments.size(), values.size()); ++i) {
+    void write(const PathSegment& segment, const Value& values) {
         const std::size_t before = count;
-        Leaves leaves({segments[i]});
-        leaves.visit(values.subspan(i, deserveLines(values[i]) ? 1 : 0), [&](const Value& value) {
-            if (++count > mostResults)
-                return;
-            json.beginObject().key("name").string(toText(leaves.path())).key("text").string(briefText(value));
-            if (const UReal* number = numberIn(value); number && !number->isExact()) {
-                const ValueBudget budget = budgetOfValue(*number);
-                hasBudgets = hasBudgets || !budget.lines.empty();
-                writeBudget(json, budget, scaleOf(value));
-            }
-            json.end();
+        Leaves leaves({segment});
+        leaves.visit({&values, deserveLines(values) ? 1U : 0U}, [&](const Value& value) {
+            if (++count <= mostResults)
+                writeSingle(toText(leaves.path()), value);
         });
         if (count == before) {
-            json.beginObject().key("name").string(segments[i].name);
-            json.key("text").string(values[i].empty() ? "no value" : briefText(values[i], 100)).end();
+            json_.beginObject().key("name").string(segment.name);
+            json_.key("text").string(values.empty() ? "no value" : briefText(values, 100)).end();
         }
     }
-    json.end().key("caption").string(hasBudgets ? "Bars show each source's share of the variance." : "");
-    json.key("unlisted").count(count - std::min(count, mostResults)).end();
+
+    std::size_t count = 0;
+    bool hasBudgets = false;
+
+private:
+    void writeSingle(const std::string& name, const Value& value) {
+        json_.beginObject().key("name").string(name).key("text").string(briefText(value));
+        if (const UReal* number = numberIn(value); number && !number->isExact()) {
+            const ValueBudget budget = budgetOfValue(*number);
+            hasBudgets = hasBudgets || !budget.lines.empty();
+            writeBudget(json_, budget, scaleOf(value));
+        }
+        json_.end();
+    }
+
+    JsonWriter& json_;
+};
+
+} // namespace
+
+void writeResults(JsonWriter& json, const Launch& launch, const WatchedResult& result) {
+    const std::vector<PathSegment> segments = segmentsOf(launch.entry().outputs);
+    ValueList list(json);
+    json.key("results").beginObject().key("watches").beginArray();
+    for (std::size_t i = 0; i < result.watches.size(); ++i)
+        list.write({.name = launch.watches()[i].text(), .isMany = result.watches[i].size() > 1},
+                   result.watches[i]);
+    json.end().key("outputs").beginArray();
+    for (std::size_t i = 0; i < std::min(segments.size(), result.outputs.size()); ++i)
+        list.write(segments[i], result.outputs[i]);
+    json.end().key("caption").string(list.hasBudgets ? "Bars show each source's share of the variance." : "");
+    json.key("unlisted").count(list.count - std::min(list.count, mostResults)).end();
 }
 
 void writeResults(JsonWriter& json, const MonteCarloResult& result) {
     const std::size_t listed = std::min(result.outputs.size(), mostResults);
-    json.key("results").beginObject().key("outputs").beginArray();
-    for (std::size_t i = 0; i < listed; ++i)
-        writeSummary(json, result.outputs[i], result);
-    json.end().key("unlisted").count(result.outputs.size() - listed).key("caption");
+    json.key("results").beginObject();
+    writeEndings(json, result.endings);
+    for (const bool isWatch : {true, false}) {
+        json.key(isWatch ? "watches" : "outputs").beginArray();
+        for (const OutputSummary& summary : std::span(result.outputs).first(listed))
+            if ((summary.measurand.path.front().index + result.watches >= result.parameters.size()) ==
+                isWatch)
+                writeSummary(json, summary, result);
+        json.end();
+    }
+    json.key("unlisted").count(result.outputs.size() - listed).key("caption");
     json.string(fmt::format("Monte Carlo: {} samples{}, seed {}. The curve is the first-order result, and "
                             "bars show each source's share of its variance.",
                             result.samples,

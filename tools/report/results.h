@@ -7,10 +7,10 @@
 
 namespace fumlvm::report {
 
-/// The outputs of one run, each uncertain one with its budget.
-void writeResults(JsonWriter& json, const Elements& parameters, std::span<const Value> values);
+/// The outputs of one run and the last values of its watches, each uncertain one with its budget.
+void writeResults(JsonWriter& json, const Launch& launch, const WatchedResult& result);
 
-/// The distribution of each output, beside its first-order result.
+/// The distribution of each output and watch, beside its first-order result, and that of the final states.
 void writeResults(JsonWriter& json, const simulation::MonteCarloResult& result);
 
 } // namespace fumlvm::report

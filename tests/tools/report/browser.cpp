@@ -74,4 +74,13 @@ void browse(const std::string& path, const std::vector<Deed>& deeds) {
     CHECK_MESSAGE(next == observations.size(), observations.back().dump());
 }
 
+void browseAfter(Words words, int status, const std::vector<Deed>& deeds) {
+    const ScratchFolder folder;
+    words.push_back(folder.path() / "page.html");
+    const Reply reply = call(words);
+    REQUIRE_MESSAGE(reply.status == status, reply.err);
+    CHECK(std::filesystem::file_size(words.back()) < 10'000'000);
+    browse(words.back(), deeds);
+}
+
 } // namespace fumlvm::testing

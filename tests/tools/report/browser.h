@@ -14,4 +14,7 @@ struct Deed {
 /// checks what is seen. An error in the page's script fails the test.
 void browse(const std::string& path, const std::vector<Deed>& deeds);
 
+/// Calls a command with the page's path as its last word, and browses that page.
+void browseAfter(Words words, int status, const std::vector<Deed>& deeds);
+
 } // namespace fumlvm::testing

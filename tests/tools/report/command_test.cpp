@@ -1,5 +1,5 @@
 #include "tests/support/scratch_folder.h"
-#include "tests/tools/report/models.h"
+#include "tests/tools/report/machines.h"
 #include "tools/report/diagram/subprocess.h"
 #include "vm/xmi/xml.h"
 
@@ -25,8 +25,11 @@ Words textsIn(const std::string& svg) {
     return collector.texts;
 }
 
-std::string exported(const ModelFile& file, const std::string& name) {
-    REQUIRE(call({"report", file.path(), "-o", file.path(name)}).status == 0);
+std::string exported(const ModelFile& file, const std::string& name, const std::string& entry = {}) {
+    Words words{"report", file.path(), "-o", file.path(name)};
+    if (!entry.empty())
+        words.push_back(entry);
+    REQUIRE(call(words).status == 0);
     return readFile(file.path(name));
 }
 
@@ -43,6 +46,34 @@ TEST_CASE("SVG and DOT show names, bodies and guards, and keep names as text") {
             CHECK_MESSAGE(std::ranges::count(textsIn(svg), text) == 1, text);
     for (const std::string& svg : {exported(awkward, "a.svg"), throughGraphviz(exported(awkward, "a.gv"))})
         CHECK(std::ranges::count(textsIn(svg), awkwardName) == 2);
+}
+
+TEST_CASE("SVG and DOT label states and transitions as UML does") {
+    const ModelFile file(uml::player());
+    const std::string dot =
+        report::outputOf({"dot", "-Tsvg"}, exported(file, "a.dot", "Player"), std::chrono::seconds(60));
+    for (const std::string& svg : {exported(file, "a.svg", "Player"), dot})
+        for (const char* text :
+             {"Life", "On", "tracks", "Blown", "entry / volume = 1", "Louder / volume += 1", "Skip / defer",
+              "Power [1 < 2] / WarmUp", "after(5 s)", "when(volume > 2)"})
+            CHECK_MESSAGE(std::ranges::count(textsIn(svg), text) == 1, text);
+}
+
+TEST_CASE("an ill-formed machine is drawn all the same") {
+    using namespace uml;
+    // Loop redefines the state around it, and so inherits itself.
+    const ModelFile file(
+        machine("Other", region("other", state("Far"))) +
+        machine(
+            "Wrong",
+            region("top", pseudostate("sideways", "Odd") + state("Lost", "", "submachine='absent'") +
+                              state("Outer", region("inner", state("Loop", "", "redefinedState='Outer'"))) +
+                              transition("Odd", "Far", "<trigger xmi:type='uml:Trigger' name='Go'/>") +
+                              transition("nowhere", "Lost"))));
+    const Words texts = textsIn(exported(file, "a.svg", "Wrong"));
+    CHECK(std::ranges::count(texts, "?") == 2);
+    for (const char* text : {"Odd", "Far", "Outer", "Loop {extended}", "“Go”"})
+        CHECK_MESSAGE(std::ranges::count(texts, text) == 1, text);
 }
 
 TEST_CASE("the status is the run's, and the page is written whatever that is") {

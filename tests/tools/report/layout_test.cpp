@@ -1,5 +1,5 @@
 #include "tests/support/scratch_folder.h"
-#include "tests/tools/report/models.h"
+#include "tests/tools/report/machines.h"
 #include "tools/report/diagram/layout.h"
 #include "tools/session/entries.h"
 #include "tools/session/workspace.h"
@@ -36,7 +36,8 @@ void checkSoundness(const Drawing& drawing) {
             CHECK(encloses(shape.box, drawing.shapes[member].box));
         CHECK(std::ranges::none_of(drawing.shapes, [&](const Shape& other) {
             const bool isRival = &other != &shape && other.form != Form::Frame &&
-                                 other.parent == shape.parent && other.isGroup() == shape.isGroup();
+                                 other.parent == shape.parent && other.isGroup() == shape.isGroup() &&
+                                 (shape.form != Form::Region || other.form == Form::Region);
             return isRival && intersect(shape.box, other.box);
         }));
     }
@@ -47,12 +48,12 @@ void checkSoundness(const Drawing& drawing) {
     }
 }
 
-/// The first activity of a model file, laid out.
+/// The first behavior of a model file, laid out.
 class Drawn {
 public:
     explicit Drawn(const ModelFile& file, const LayoutOptions& options = {}) {
         workspace_.load(file.path());
-        drawings_.emplace_back(*entriesOf(workspace_.model()).front());
+        drawings_.emplace_back(*behaviorBehind(*entriesOf(workspace_.model()).front()));
         warnings = layOut(drawings_, options);
     }
 
@@ -80,9 +81,9 @@ std::string compartment(const std::string& contents) {
     return "<children xmi:type='notation:DecorationNode'>" + contents + "</children>";
 }
 
-void writeNotation(const ModelFile& file, const std::string& contents) {
-    writeFile(file.path("model.notation"), "<xmi:XMI><notation:Diagram type='PapyrusUMLActivityDiagram'>" +
-                                               contents + "</notation:Diagram></xmi:XMI>");
+void writeNotation(const ModelFile& file, const std::string& contents, const std::string& kind = "Activity") {
+    writeFile(file.path("model.notation"), "<xmi:XMI><notation:Diagram type='PapyrusUML" + kind +
+                                               "Diagram'>" + contents + "</notation:Diagram></xmi:XMI>");
 }
 
 void drawAtRandom(Diagram& diagram, Random& random, int depth, std::vector<Element*>& ends) {
@@ -102,7 +103,139 @@ void drawAtRandom(Diagram& diagram, Random& random, int depth, std::vector<Eleme
     }
 }
 
+/// The regions and connection points of a machine or state, whose vertices are added to `ends`.
+std::string regionsAtRandom(Random& random, int depth, Words& ends) {
+    constexpr std::array kinds{"initial",     "choice",    "fork",      "junction",
+                               "deepHistory", "terminate", "entryPoint"};
+    const auto newName = [&] {
+        return ends.emplace_back(std::to_string(ends.size()) + std::string(random.below(20), 'q'));
+    };
+    std::string text;
+    for (std::size_t points = random.below(3); points > 0; --points)
+        text +=
+            uml::pseudostate(random.below(2) == 0 ? "entryPoint" : "exitPoint", newName(), "connectionPoint");
+    for (std::size_t regions = 1 + random.below(2); regions > 0; --regions) {
+        std::string vertices;
+        for (std::size_t count = random.below(5); count > 0; --count) {
+            const std::string name = newName();
+            if (random.below(3) == 0)
+                vertices += uml::pseudostate(kinds.at(random.below(kinds.size())), name);
+            else
+                vertices += uml::state(name, depth < 2 && random.below(3) == 0
+                                                 ? regionsAtRandom(random, depth + 1, ends)
+                                                 : uml::on("Skip", "deferrableTrigger"));
+        }
+        text += "<region>" + vertices + "</region>";
+    }
+    return text;
+}
+
+std::string machineAtRandom(Random& random, Words& ends) {
+    const std::size_t first = ends.size();
+    const std::string regions = regionsAtRandom(random, 0, ends);
+    const auto anyEnd = [&] { return ends[first + random.below(ends.size() - first)]; };
+    std::string transitions;
+    for (std::size_t count = ends.size() - first; count > 0; --count) {
+        const std::string source = anyEnd();
+        const std::string target = anyEnd();
+        transitions += "<transition source='" + source + "' target='" + target + "' kind='" +
+                       (count % 3 == 0 ? "local" : "external") + "'>" + uml::on("Power") + "</transition>";
+    }
+    return "<packagedElement xmi:type='uml:StateMachine'>" + regions + "<region>" + transitions +
+           "</region></packagedElement>";
+}
+
+/// No transition's label hides a state, a pseudostate or another label.
+void checkLabelsAreFree(const Drawing& drawing) {
+    std::vector<Rect> taken;
+    for (const Shape& shape : drawing.shapes)
+        if (!shape.isContainer())
+            taken.push_back(shape.box);
+    for (const report::Link& link : drawing.links) {
+        if (link.caption.empty())
+            continue;
+        const Rect label = Rect::around(link.captionCentre, link.caption.size());
+        CHECK(std::ranges::none_of(taken, [&](const Rect& other) { return intersect(label, other); }));
+        taken.push_back(label);
+    }
+}
+
 } // namespace
+
+TEST_CASE("any state machine, however senseless, gives a sound layout") {
+    Random random(1);
+    Words ends;
+    std::string machines = uml::events();
+    for (int count = 0; count < 40; ++count)
+        machines += machineAtRandom(random, ends);
+    const ModelFile file(machines);
+    Workspace workspace;
+    workspace.load(file.path());
+    for (const char* program : {"dot", ""}) {
+        CAPTURE(std::string(program));
+        std::vector<Drawing> drawings;
+        std::size_t links = 0;
+        for (const Element& each : workspace.model().elements())
+            if (each.is(Metaclass::StateMachine))
+                links += drawings.emplace_back(each).links.size();
+        CHECK(links == ends.size());
+        CHECK(layOut(drawings, {.dot = program}).empty());
+        std::ranges::for_each(drawings, checkSoundness);
+    }
+}
+
+TEST_CASE("a machine runs downwards, with orthogonal regions abreast below their state's rows") {
+    const ModelFile file(uml::player());
+    for (const char* program : {"dot", ""}) {
+        const Drawn drawn(file, {.dot = program});
+        checkSoundness(drawn.drawing());
+        checkLabelsAreFree(drawn.drawing());
+        const Shape& on = drawn.shape("On");
+        const Rect& left = drawn.shape("tracks").box;
+        const Rect& right = drawn.shape("display").box;
+        CHECK(drawn.shape("Off").box.bottom() < on.box.y);
+        CHECK(left.x == on.box.x);
+        CHECK(left.right() == doctest::Approx(right.x));
+        CHECK(right.right() == doctest::Approx(on.box.right()));
+        CHECK(rowBoxes(on).at(1).bottom() < left.y);
+    }
+}
+
+TEST_CASE("a Papyrus diagram of a machine keeps its arrangement, and grows until its labels fit") {
+    using namespace uml;
+    const ModelFile file(
+        machine("Door", region("top", state("Shut") +
+                                          state("Open", pseudostate("exitPoint", "out", "connectionPoint") +
+                                                            region("upper", state("Ajar")) +
+                                                            region("lower", state("Lit"))) +
+                                          transition("Shut", "Open", on("Power") + guard("isUnlocked")))) +
+        events());
+    const auto shown = [](const std::string& metaclass, const std::string& id, const std::string& bounds,
+                          const std::string& inside = {}, const std::string& onBorder = {}) {
+        return "<children xmi:type='notation:Shape'>" + compartment(inside) + onBorder +
+               "<element xmi:type='uml:" + metaclass + "' href='model.uml#" + id + "'/><layoutConstraint " +
+               bounds + "/></children>";
+    };
+    const std::string regions =
+        shown("Region", "upper", "width='200' height='80'", shown("State", "Ajar", "x='20' y='20'")) +
+        shown("Region", "lower", "y='80' width='200' height='80'", shown("State", "Lit", "x='20' y='20'"));
+    const std::string states = shown("State", "Open", "x='20' y='20' width='200' height='182'", regions,
+                                     shown("Pseudostate", "out", "x='-10' y='50'")) +
+                               shown("State", "Shut", "x='290' y='90'");
+    writeNotation(file,
+                  shown("StateMachine", "Door", "width='400' height='260'",
+                        shown("Region", "top", "width='400' height='238'", states)),
+                  "StateMachine");
+    const Drawn drawn(file);
+    CHECK(drawn.drawing().layout == "papyrus");
+    checkSoundness(drawn.drawing());
+    checkLabelsAreFree(drawn.drawing());
+    const Rect& open = drawn.shape("Open").box;
+    CHECK(open.height / open.width == doctest::Approx(182.0 / 200).epsilon(0.03));
+    CHECK(drawn.shape("Shut").box.x > open.right() + drawn.drawing().links.at(0).caption.size().x);
+    CHECK(drawn.shape("upper").box.bottom() == doctest::Approx(drawn.shape("lower").box.y));
+    CHECK(drawn.shape("out").border == Border::Left);
+}
 
 TEST_CASE("any nesting and wiring, however senseless, gives a sound layout") {
     Model model;

@@ -9,16 +9,6 @@ namespace {
 
 constexpr const char* toyCar = FUMLVM_SOURCE_DIR "/activities/toy_car/toy_car.uml";
 
-/// Calls a command with the page's path as its last word, and browses that page.
-void browseAfter(Words words, int status, const std::vector<Deed>& deeds) {
-    const ScratchFolder folder;
-    words.push_back(folder.path() / "page.html");
-    const Reply reply = call(words);
-    REQUIRE_MESSAGE(reply.status == status, reply.err);
-    CHECK(std::filesystem::file_size(words.back()) < 10'000'000);
-    browse(words.back(), deeds);
-}
-
 } // namespace
 
 TEST_SUITE_BEGIN("browser");

@@ -21,14 +21,32 @@ std::string dotString(const Caption& caption) {
     return '"' + text + '"';
 }
 
+/// A state's rows come below its name.
+std::string dotLabel(const Shape& shape) {
+    Caption caption = shape.caption;
+    for (const Row& row : shape.rows)
+        std::ranges::copy(row.caption.note, std::back_inserter(caption.note));
+    return dotString(caption);
+}
+
 std::string dotAttributes(const Shape& shape) {
-    const std::string label = dotString(shape.caption);
-    const std::string beside =
-        R"(label="", fixedsize=true, )" + (shape.caption.empty() ? "" : "xlabel=" + label + ", ");
+    const std::string label = dotLabel(shape);
+    const auto marked = [&](std::string_view sign) {
+        return fmt::format(R"(label="{}", fixedsize=true, {})", sign,
+                           shape.caption.empty() ? "" : "xlabel=" + label + ", ");
+    };
+    const std::string beside = marked("");
     switch (shape.form) {
     case Form::Initial: return beside + "shape=circle, style=filled, fillcolor=black, width=0.22";
     case Form::Final: return beside + "shape=doublecircle, style=filled, fillcolor=black, width=0.18";
     case Form::FlowFinal: return R"(label="×", fixedsize=true, shape=circle, width=0.28)";
+    case Form::Junction: return beside + "shape=circle, style=filled, fillcolor=black, width=0.14";
+    case Form::ShallowHistory: return marked("H") + "shape=circle, width=0.34";
+    case Form::DeepHistory: return marked("H*") + "shape=circle, width=0.34";
+    case Form::EntryPoint: return beside + "shape=circle, width=0.2";
+    case Form::ExitPoint: return marked("×") + "shape=circle, width=0.2";
+    case Form::Terminate: return marked("×") + "shape=plaintext, fontsize=24, width=0.3, height=0.3";
+    case Form::Missing: return marked("?") + "shape=circle, style=dashed, width=0.28";
     case Form::Bar: return beside + "style=filled, fillcolor=black, width=0.8, height=0.06";
     case Form::Diamond: return beside + "shape=diamond, width=0.35, height=0.35";
     case Form::Pin: return beside + "width=0.14, height=0.14";
@@ -54,10 +72,11 @@ public:
     }
 
     std::string write() {
-        text_ = fmt::format("digraph activity {{\n  graph [label={}, labelloc=t, labeljust=l, compound=true, "
+        text_ = fmt::format("digraph {} {{\n  graph [label={}, labelloc=t, labeljust=l, compound=true, "
                             "fontname=Helvetica];\n"
                             "  node [shape=box, fontname=Helvetica, fontsize=11];\n"
                             "  edge [arrowhead=vee, fontname=Helvetica, fontsize=9];\n",
+                            drawing_.isMachine() ? "machine" : "activity",
                             dotString(drawing_.shapes.front().caption));
         for (const std::size_t child : contents_.front())
             writeShape(child, "  ");
@@ -67,17 +86,37 @@ public:
     }
 
 private:
+    /// A submachine state is one too, if it has connection points to hold.
+    bool isCluster(std::size_t index) const {
+        const Shape& shape = drawing_.shapes[index];
+        return shape.isContainer() || shape.isGroup() || (shape.isState() && !contents_[index].empty());
+    }
+
+    bool isOrthogonal(const Shape& region) const {
+        return std::ranges::any_of(contents_[region.parent], [&](std::size_t sibling) {
+            return drawing_.shapes[sibling].form == Form::Region && &drawing_.shapes[sibling] != &region;
+        });
+    }
+
     void writeShape(std::size_t index, const std::string& indent) {
         const Shape& shape = drawing_.shapes[index];
-        if (!shape.isContainer() && !shape.isGroup()) {
+        if (shape.form == Form::Region && !isOrthogonal(shape)) {
+            for (const std::size_t child : contents_[index])
+                writeShape(child, indent);
+            return;
+        }
+        if (!isCluster(index)) {
             text_ += fmt::format("{}n{} [{}];\n", indent, index, dotAttributes(shape));
             return;
         }
-        text_ += fmt::format(
-            "{0}subgraph cluster{1} {{\n{0}  graph [label={2}, fontsize=10, style=\"{3}\"];\n", indent, index,
-            dotString(shape.caption), shape.form == Form::Lane ? "solid" : "rounded,dashed");
+        text_ +=
+            fmt::format("{0}subgraph cluster{1} {{\n{0}  graph [label={2}, fontsize=10, style=\"{3}\"];\n",
+                        indent, index, dotLabel(shape),
+                        shape.form == Form::Lane ? "solid"
+                        : shape.isState()        ? "rounded"
+                                                 : "rounded,dashed");
         // An edge can end at a cluster only by way of a node in it.
-        if (shape.isContainer())
+        if (!shape.isGroup() && shape.form != Form::Region)
             text_ += fmt::format("{}  n{} [shape=point, style=invis];\n", indent, index);
         for (const std::size_t child : contents_[index])
             writeShape(child, indent + "  ");
@@ -89,7 +128,8 @@ private:
         std::string attributes = "label=" + dotString(link.caption);
         const auto endAt = [&](std::size_t index, std::string_view end) {
             const Shape& shape = drawing_.shapes[index];
-            if (shape.isContainer())
+            const std::size_t other = link.source + link.target - index;
+            if (isCluster(index) && other != index && !drawing_.holds(index, other))
                 attributes += fmt::format(", l{}=cluster{}", end, index);
             if (shape.form != Form::Pin || drawing_.shapes[shape.parent].isContainer())
                 return index;

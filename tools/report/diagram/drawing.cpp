@@ -1,49 +1,39 @@
 #include "tools/report/diagram/drawing.h"
 
-#include "vm/model/uml.h"
-
-#include <fmt/core.h>
-
-#include <unordered_map>
+#include "tools/report/diagram/survey.h"
 
 namespace fumlvm::report {
 namespace {
 
-bool waitsForTime(const Element& action) {
-    const Element* trigger = action.ref("trigger");
-    return trigger && trigger->ref("event") && trigger->ref("event")->is(Metaclass::TimeEvent);
-}
+constexpr double textInset = 10;
+constexpr double nameInset = 6;
 
-Form formOf(const Element& node) {
-    switch (node.metaclass()) {
-    case Metaclass::InitialNode: return Form::Initial;
-    case Metaclass::ActivityFinalNode: return Form::Final;
-    case Metaclass::FlowFinalNode: return Form::FlowFinal;
-    case Metaclass::ForkNode:
-    case Metaclass::JoinNode: return Form::Bar;
-    case Metaclass::DecisionNode:
-    case Metaclass::MergeNode: return Form::Diamond;
-    case Metaclass::ExpansionNode: return Form::Expansion;
-    case Metaclass::SendSignalAction:
-    case Metaclass::BroadcastSignalAction: return Form::Send;
-    case Metaclass::AcceptCallAction:
-    case Metaclass::AcceptEventAction: return waitsForTime(node) ? Form::Timer : Form::Accept;
-    default: break;
-    }
-    if (node.is(Metaclass::ObjectNode))
-        return node.is(Metaclass::Pin) ? Form::Pin : Form::Object;
-    return node.is(Metaclass::StructuredActivityNode) ? Form::Structured : Form::Action;
+Point stateSizeOf(const Shape& state) {
+    constexpr double iconRoom = 10;
+    const Point head = headOf(state);
+    return {std::max(head.x + 8, 72.0),
+            std::max(head.y + (state.form == Form::Submachine ? iconRoom : 0), 38.0)};
 }
 
 Point sizeOf(const Shape& shape) {
     const Point text = shape.caption.size();
-    const double rake = shape.element && activityBehind(*shape.element) ? 16 : 0;
+    const double rake = shape.opens.empty() ? 0 : 16;
     switch (shape.form) {
     case Form::Pin: return {pinSize, pinSize};
     case Form::Expansion: return {3 * pinSize, pinSize};
     case Form::Initial: return {18, 18};
     case Form::Final:
     case Form::FlowFinal: return {22, 22};
+    case Form::Junction: return {12, 12};
+    case Form::EntryPoint:
+    case Form::ExitPoint: return {14, 14};
+    case Form::ShallowHistory:
+    case Form::DeepHistory: return {26, 26};
+    case Form::Terminate:
+    case Form::Missing: return {18, 18};
+    case Form::Composite:
+    case Form::State:
+    case Form::Submachine: return stateSizeOf(shape);
     case Form::Bar: return {56, 5};
     case Form::Diamond: return {28, 28};
     case Form::Timer: return {22, 30};
@@ -53,124 +43,6 @@ Point sizeOf(const Shape& shape) {
     default: return {std::max(text.x + 24 + rake, 56.0), std::max(text.y + 14, 34.0)};
     }
 }
-
-const Element* regionOf(const Element& node) {
-    const Element* region =
-        node.ref("regionAsInput") ? node.ref("regionAsInput") : node.ref("regionAsOutput");
-    return region && region->is(Metaclass::ExpansionRegion) ? region : nullptr;
-}
-
-Border borderOf(const Element& node) {
-    if (node.is(Metaclass::Pin))
-        return node.is(Metaclass::InputPin) || node.role() == "loopVariable" ? Border::Top : Border::Bottom;
-    if (!node.is(Metaclass::ActivityParameterNode))
-        return Border::None;
-    const std::string_view direction =
-        node.ref("parameter") ? node.ref("parameter")->text("direction").value_or("in") : "inout";
-    const bool isOutput = direction == "inout" ? node.ref("incoming") != nullptr : direction != "in";
-    return isOutput ? Border::Bottom : Border::Top;
-}
-
-/// Walks an activity, and adds what it finds to a drawing.
-class Survey {
-public:
-    explicit Survey(Drawing& drawing) : drawing_(drawing) {}
-
-    void addActivity(const Element& activity) {
-        addContents(add({.element = &activity, .form = Form::Frame}));
-        for (const Element* edge : edges_) {
-            const bool isHandler = edge->is(Metaclass::ExceptionHandler);
-            const auto source = shapes_.find(isHandler ? edge->owner() : edge->ref("source"));
-            const auto target = shapes_.find(edge->ref(isHandler ? PropertyName("handlerBody") : "target"));
-            if (source != shapes_.end() && target != shapes_.end() && source->second > 0 &&
-                target->second > 0)
-                drawing_.links.push_back({edge, source->second, target->second, captionOf(*edge)});
-        }
-    }
-
-private:
-    std::size_t add(Shape shape) {
-        if (shape.element) {
-            shape.caption = captionOf(*shape.element);
-            if (!shape.isGroup())
-                shapes_.emplace(shape.element, drawing_.shapes.size());
-        }
-        shape.box = Rect::around({}, sizeOf(shape));
-        drawing_.shapes.push_back(std::move(shape));
-        return drawing_.shapes.size() - 1;
-    }
-
-    void addNode(const Element& node, std::size_t parent, Border border) {
-        if (shapes_.contains(&node))
-            return;
-        const std::size_t shape = add({&node, formOf(node), parent, border});
-        for (const Element* child : node.children()) {
-            if (child->is(Metaclass::Pin))
-                addNode(*child, shape, borderOf(*child));
-            else if (child->is(Metaclass::ExceptionHandler))
-                edges_.push_back(child);
-        }
-        if (node.is(Metaclass::StructuredActivityNode))
-            addContents(shape);
-    }
-
-    void addContents(std::size_t shape) {
-        const Element& container = *drawing_.shapes[shape].element;
-        for (const auto& [key, border] : {std::pair{PropertyName("inputElement"), Border::Top},
-                                          {PropertyName("outputElement"), Border::Bottom}})
-            for (const Element* node : container.refs(key))
-                if (node->is(Metaclass::ExpansionNode))
-                    addNode(*node, shape, border);
-        for (const Element* node : nodesOf(container))
-            if (!regionOf(*node))
-                addNode(*node, shape, borderOf(*node));
-        std::ranges::copy(edgesOf(container), std::back_inserter(edges_));
-        addGroups(container, shape);
-        addSections(container, shape);
-    }
-
-    void addGroups(const Element& owner, std::size_t parent) {
-        for (const Element* child : owner.children()) {
-            if (child->is(Metaclass::InterruptibleActivityRegion)) {
-                addGroup({child, Form::Region, parent}, child->refs("node"));
-            } else if (child->is(Metaclass::ActivityPartition)) {
-                addGroups(*child, parent);
-                addGroup({child, Form::Lane, parent}, child->refs("node"));
-            }
-        }
-    }
-
-    void addSections(const Element& node, std::size_t parent) {
-        const auto addSection = [&](std::string title, const Elements& nodes) {
-            addGroup({.form = Form::Section, .parent = parent, .caption = {{}, {std::move(title)}}}, nodes);
-        };
-        addSection("setup", node.refs("setupPart"));
-        addSection("test", node.refs("test"));
-        addSection("body", node.refs("bodyPart"));
-        int number = 0;
-        for (const Element* clause : node.refs("clause")) {
-            addSection(fmt::format("test {}", ++number), clause->refs("test"));
-            addSection(fmt::format("body {}", number), clause->refs("body"));
-        }
-    }
-
-    void addGroup(Shape group, const Elements& nodes) {
-        for (const Element* node : nodes) {
-            const auto found = shapes_.find(node);
-            if (found == shapes_.end() || found->second == 0)
-                continue;
-            const Shape& member = drawing_.shapes[found->second];
-            if (member.parent == group.parent && member.border == Border::None)
-                group.members.push_back(found->second);
-        }
-        if (!group.members.empty())
-            add(std::move(group));
-    }
-
-    Drawing& drawing_;
-    std::unordered_map<const Element*, std::size_t> shapes_;
-    Elements edges_;
-};
 
 Rect pinCaptionBox(const Shape& pin, Point size) {
     const Rect& box = pin.box;
@@ -182,10 +54,33 @@ Rect pinCaptionBox(const Shape& pin, Point size) {
     }
 }
 
+/// Outside the state, and clear of the transition that comes straight at it.
+Rect pointCaptionBox(const Shape& point, Point size) {
+    const Rect& box = point.box;
+    return {point.border == Border::Left ? box.x - size.x : box.right(),
+            point.border == Border::Bottom ? box.bottom() - 4 : box.y - size.y + 4, size.x, size.y};
+}
+
+Rect stateCaptionBox(const Shape& state, Point size) {
+    const Rect& box = state.box;
+    if (state.form == Form::Composite)
+        return {box.x + textInset, box.y + nameInset, size.x, size.y};
+    const bool isAlone = state.rows.empty() && state.form == Form::State;
+    return Rect::around({box.centre().x, isAlone ? box.centre().y : box.y + nameInset + size.y / 2}, size);
+}
+
 } // namespace
 
-Drawing::Drawing(const Element& activity) {
-    Survey(*this).addActivity(activity);
+Drawing::Drawing(const Element& behavior) {
+    behavior.is(Metaclass::StateMachine) ? surveyMachine(behavior, *this) : surveyActivity(behavior, *this);
+    for (Shape& shape : shapes)
+        shape.box = Rect::around({}, sizeOf(shape));
+}
+
+bool Drawing::holds(std::size_t outer, std::size_t inner) const {
+    while (inner > outer && shapes[inner].parent != outer)
+        inner = shapes[inner].parent;
+    return inner > outer;
 }
 
 Rect captionBox(const Shape& shape) {
@@ -195,16 +90,48 @@ Rect captionBox(const Shape& shape) {
     case Form::Frame: return {box.x + 14, box.y + 10, size.x * 1.1, size.y};
     case Form::Structured:
     case Form::Region:
+    case Form::Interruptible:
     case Form::Section: return {box.x + 8, box.y + 5, size.x, size.y};
     case Form::Lane: return Rect::around({box.centre().x, box.y + 12}, size);
     case Form::Pin:
     case Form::Expansion: return pinCaptionBox(shape, size);
+    case Form::State:
+    case Form::Submachine:
+    case Form::Composite: return stateCaptionBox(shape, size);
+    case Form::EntryPoint:
+    case Form::ExitPoint: return pointCaptionBox(shape, size);
+    case Form::Junction:
     case Form::Diamond: return {box.right() + 2, box.centre().y - size.y - 1, size.x, size.y};
-    case Form::Timer: return {box.right() + 5, box.centre().y - size.y / 2, size.x, size.y};
-    case Form::Action:
-        return Rect::around(box.centre() - Point{activityBehind(*shape.element) ? 6.0 : 0.0, 0}, size);
-    default: return Rect::around(box.centre(), size);
+    case Form::Action: return Rect::around(box.centre() - Point{shape.opens.empty() ? 0.0 : 6.0, 0}, size);
+    default: break;
     }
+    return shape.isSymbol() ? Rect{box.right() + 5, box.centre().y - size.y / 2, size.x, size.y}
+                            : Rect::around(box.centre(), size);
+}
+
+double nameHeightOf(const Shape& state) {
+    return nameInset + state.caption.size().y + 4;
+}
+
+Point headOf(const Shape& shape) {
+    const Point name = shape.caption.size();
+    if (shape.form == Form::Frame)
+        return {name.x * 1.1 + 24, name.y + 17};
+    Point head{name.x * 1.14, nameHeightOf(shape) + (shape.rows.empty() ? 0 : 8)};
+    for (const Row& row : shape.rows)
+        head = {std::max(head.x, row.caption.size().x), head.y + row.caption.size().y + 2};
+    return {head.x + 2 * textInset, head.y};
+}
+
+std::vector<Rect> rowBoxes(const Shape& state) {
+    std::vector<Rect> boxes;
+    Point corner = state.box.corner() + Point{textInset, nameHeightOf(state) + 4};
+    for (const Row& row : state.rows) {
+        const Point size = row.caption.size();
+        boxes.push_back({corner.x, corner.y, size.x, size.y});
+        corner.y += size.y + 2;
+    }
+    return boxes;
 }
 
 Rect boxAroundMembers(const Drawing& drawing, const Shape& group) {
@@ -218,13 +145,17 @@ Rect boxAroundMembers(const Drawing& drawing, const Shape& group) {
     return box;
 }
 
-const Element* activityBehind(const Element& element) {
+bool hasDiagram(const Element& element) {
+    return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine);
+}
+
+const Element* behaviorBehind(const Element& element) {
     const Element* behind = &element;
     for (const PropertyName key :
          PropertyNames{"behavior", "reducer", "operation", "method", "classifierBehavior"})
-        if (const Element* next = behind->ref(key); next && !behind->is(Metaclass::Activity))
+        if (const Element* next = behind->ref(key); next && !hasDiagram(*behind))
             behind = next;
-    return behind->is(Metaclass::Activity) && !behind->document().path.empty() ? behind : nullptr;
+    return hasDiagram(*behind) && !behind->document().path.empty() ? behind : nullptr;
 }
 
 } // namespace fumlvm::report

@@ -5,45 +5,85 @@
 
 namespace fumlvm::report {
 
-/// The symbols of UML's activity notation.
+/// The symbols of UML's notation for activities and state machines.
 enum class Form : std::uint8_t {
-    Frame, ///< The activity itself.
+    Frame, ///< The activity or machine itself.
     Structured,
-    Lane,    ///< A partition.
-    Region,  ///< An interruptible region.
+    Lane, ///< A partition.
+    Interruptible,
     Section, ///< The test or body of a loop or clause.
     Action,
     Send,
     Accept,
-    Timer,
     Object,
     Pin,
     Expansion,
-    Initial,
-    Final,
-    FlowFinal,
+    State,
+    Submachine, ///< A state that stands for another machine.
+    Composite,  ///< A state with regions.
+    Region,     ///< Of a composite state or a machine.
+    // From here on they have a size of their own, and their captions beside them.
+    Timer,
     Bar,
     Diamond,
     Gate, ///< Not drawn: where an edge meets a border.
+    // From here on they are round.
+    Initial,
+    Final,
+    FlowFinal,
+    Junction,
+    ShallowHistory,
+    DeepHistory,
+    EntryPoint,
+    ExitPoint,
+    Terminate,
+    Missing, ///< The end of a transition that has none in its machine.
 };
 
 enum class Border : std::uint8_t { None, Top, Bottom, Left, Right };
 
+/// What a page knows of a transition, beyond its caption.
+struct Particulars {
+    std::string label; ///< In full.
+    Elements opens;    ///< Its effect and guard, where they have diagrams.
+    bool isInherited = false;
+};
+
+/// A line in a state: a behavior, a deferral, the invariant or an internal transition.
+struct Row {
+    const Element* transition = nullptr;
+    Caption caption;
+    Particulars particulars;
+};
+
 struct Shape {
-    const Element* element = nullptr; ///< Null for a section or gate.
+    const Element* element = nullptr; ///< Null for a section, a gate or what is missing.
     Form form = Form::Action;
     std::size_t parent = 0;       ///< An earlier shape.
     Border border = Border::None; ///< The side of its parent that it sits on.
     Caption caption;
     Rect box;
-    /// The nodes of a lane, region or section. They have its parent as theirs.
+    /// The nodes of a group. They have its parent as theirs.
     std::vector<std::size_t> members;
+    std::vector<Row> rows;
+    Elements opens; ///< The behaviors with diagrams that it leads to.
+    bool isInherited = false;
 
-    bool isContainer() const { return form == Form::Frame || form == Form::Structured; }
-    bool isGroup() const { return form == Form::Lane || form == Form::Region || form == Form::Section; }
+    bool isContainer() const {
+        return form == Form::Frame || form == Form::Structured || form == Form::Composite ||
+               form == Form::Region;
+    }
+    bool isState() const {
+        return form == Form::State || form == Form::Submachine || form == Form::Composite;
+    }
+    bool isSymbol() const { return form >= Form::Timer; }
+    bool isRound() const { return form >= Form::Initial; }
+    bool isGroup() const {
+        return form == Form::Lane || form == Form::Interruptible || form == Form::Section;
+    }
 };
 
-/// An activity edge or exception handler.
+/// An activity edge, exception handler or transition.
 struct Link {
     const Element* element = nullptr;
     std::size_t source = 0;
@@ -51,14 +91,19 @@ struct Link {
     Caption caption;
     Route route;
     Point captionCentre;
+    Particulars particulars;
+    bool isLocal = false; ///< It stays within the composite state that is one of its ends.
 };
 
-/// The diagram of one activity. Its first shape is the frame.
+/// The diagram of one activity or state machine. Its first shape is the frame.
 struct Drawing {
     /// Gives each shape its size; placing them is the job of layout.h.
-    explicit Drawing(const Element& activity);
+    explicit Drawing(const Element& behavior);
 
-    const Element& activity() const { return *shapes.front().element; }
+    const Element& behavior() const { return *shapes.front().element; }
+    bool isMachine() const { return behavior().is(Metaclass::StateMachine); }
+    /// Whether `inner` lies in `outer` or on its border, at any depth.
+    bool holds(std::size_t outer, std::size_t inner) const;
 
     std::vector<Shape> shapes;
     std::vector<Link> links;
@@ -70,10 +115,19 @@ inline constexpr double pinSize = 10;
 /// Where a shape's caption goes: within most shapes, but beside pins and diamonds.
 Rect captionBox(const Shape& shape);
 
+/// How far below a state's top its rows begin.
+double nameHeightOf(const Shape& state);
+/// The room for the name and rows of a state, or the name of a machine. Its regions lie below that.
+Point headOf(const Shape& shape);
+/// Where each of a state's rows goes.
+std::vector<Rect> rowBoxes(const Shape& state);
+
 /// The rectangle of a group around its members, once these are placed.
 Rect boxAroundMembers(const Drawing& drawing, const Shape& group);
 
-/// The activity that an action calls or an entry runs, where the model alone tells; otherwise null.
-const Element* activityBehind(const Element& element);
+/// Whether it is an activity or a state machine.
+bool hasDiagram(const Element& element);
+/// The one that an action calls or an entry runs, where the model alone tells; otherwise null.
+const Element* behaviorBehind(const Element& element);
 
 } // namespace fumlvm::report

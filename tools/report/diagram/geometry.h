@@ -36,6 +36,11 @@ struct Rect {
     Rect padded(double top, double others) const {
         return {x - others, y - top, width + 2 * others, height + top + others};
     }
+    /// The area that they share.
+    double overlap(const Rect& other) const {
+        return std::max(0.0, std::min(right(), other.right()) - std::max(x, other.x)) *
+               std::max(0.0, std::min(bottom(), other.bottom()) - std::max(y, other.y));
+    }
     Rect joined(const Rect& other) const {
         const Point least{std::min(x, other.x), std::min(y, other.y)};
         return {least.x, least.y, std::max(right(), other.right()) - least.x,

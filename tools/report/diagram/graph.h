@@ -48,6 +48,8 @@ struct Graph {
     std::vector<Vertex> vertices;
     std::vector<Edge> edges;
     std::vector<Cluster> clusters; ///< The lanes come first.
+    /// Whether edges that share a vertex must be told apart, as transitions must. Flows may run together.
+    bool keepsEdgesApart = false;
 };
 
 /// Places all the graphs in one run of Graphviz's `program`. Throws an Error, and leaves the graphs
@@ -56,5 +58,10 @@ void layOutWithGraphviz(std::span<Graph* const> graphs, const std::string& progr
 
 /// A plain version of Sugiyama's method, which needs nothing installed and is quick at any size.
 void layOutInLayers(Graph& graph);
+
+/// Puts the regions of a state side by side, below its `head`, and gives the state's outline. The vertices of
+/// the first and last rows go on that outline, in line with the ports that their edges lead to. Edges get no
+/// routes, as nothing is in their way.
+Rect layOutAbreast(Graph& graph, Point head);
 
 } // namespace fumlvm::report

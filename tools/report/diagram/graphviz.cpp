@@ -128,11 +128,18 @@ std::string constraintsText(const Graph& graph) {
     return text;
 }
 
+/// Edges that must cross on their way to fixed ports need height to be told apart.
+double rowGapOf(const Graph& graph) {
+    const auto crossers = std::ranges::count_if(
+        graph.edges, [](const Graph::Edge& edge) { return edge.tail.port && edge.head.port; });
+    return Graph::rowGap + (graph.keepsEdgesApart ? 14 * std::min(static_cast<double>(crossers), 4.0) : 0);
+}
+
 /// The output lists edges in an order of its own, so each has its number for a colour.
 std::string problemText(const Graph& graph) {
     std::string text =
         fmt::format("digraph {{nodesep={:.3f} ranksep={:.3f}\nnode [label=\"\"] edge [dir=none]\n",
-                    Graph::columnGap / pointsPerInch, Graph::rowGap / pointsPerInch);
+                    Graph::columnGap / pointsPerInch, rowGapOf(graph) / pointsPerInch);
     text += verticesText(graph) + constraintsText(graph);
     const auto endText = [](const Graph::End& end, char side) {
         return fmt::format("v{}{}", end.vertex,

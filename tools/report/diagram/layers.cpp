@@ -16,6 +16,9 @@ public:
                               .room = vertex.captionRoom,
                               .column = vertex.cluster ? *vertex.cluster + 1 : 0});
         assignRows();
+        // Every edge then passes a row of its own kind, which has room for its caption.
+        for (Item& item : items_)
+            item.row *= graph_.keepsEdgesApart ? 2 : 1;
         for (std::size_t edge = 0; edge < graph_.edges.size(); ++edge)
             thread(edge);
         for (std::size_t item = 0; item < items_.size(); ++item) {
@@ -28,6 +31,8 @@ public:
                 settle(rows_[sweep % 2 == 0 ? i : rows_.size() - 1 - i], sweep % 2 == 0);
         separateColumns();
         stackRows();
+        if (graph_.keepsEdgesApart)
+            assignPorts();
         for (std::size_t edge = 0; edge < graph_.edges.size(); ++edge)
             route(graph_.edges[edge], passages_[edge]);
     }
@@ -153,8 +158,11 @@ private:
     void settle(Row& row, bool looksUp) {
         for (const std::size_t index : row.items) {
             Item& item = items_[index];
-            const std::vector<Pull>& pulls =
+            std::vector<Pull> pulls =
                 (looksUp && !item.above.empty()) || item.below.empty() ? item.above : item.below;
+            // Only their far ends can tell the order of edges that fan out.
+            if (graph_.keepsEdgesApart && index >= graph_.vertices.size())
+                std::ranges::copy(looksUp ? item.below : item.above, std::back_inserter(pulls));
             double sum = 0;
             double count = 0;
             for (const Pull& pull : pulls) {
@@ -218,11 +226,19 @@ private:
             item.x += shifts[item.column];
     }
 
+    double rowGap() const { return graph_.keepsEdgesApart ? Graph::rowGap * 0.6 : Graph::rowGap; }
+
     void stackRows() {
-        std::vector<double> gaps(rows_.size(), Graph::rowGap);
-        for (const Graph::Edge& edge : graph_.edges) {
+        std::vector<double> gaps(rows_.size(), rowGap());
+        for (std::size_t i = 0; i < graph_.edges.size(); ++i) {
+            const Graph::Edge& edge = graph_.edges[i];
+            if (graph_.keepsEdgesApart && !passages_[i].empty()) {
+                double& height = rows_[items_[passages_[i].front()].row].height;
+                height = std::max(height, edge.captionSize.y);
+                continue;
+            }
             double& gap = gaps[std::max<std::size_t>(items_[edge.head.vertex].row, 1) - 1];
-            gap = std::max(gap, Graph::rowGap + edge.captionSize.y);
+            gap = std::max(gap, rowGap() + edge.captionSize.y);
         }
         for (std::size_t i = 0; i < graph_.vertices.size(); ++i)
             rows_[items_[i].row].height =
@@ -233,6 +249,31 @@ private:
             const Row& row = rows_[items_[i].row];
             Rect& box = graph_.vertices[i].box;
             box = Rect::around({items_[i].x, row.top + row.height / 2}, box.size());
+        }
+    }
+
+    /// Gives the edges on each side of a box their own ports, as near to where they are heading as may be.
+    void assignPorts() {
+        using Heading = std::pair<double, Graph::End*>;
+        std::vector<std::vector<Heading>> sides(2 * graph_.vertices.size());
+        for (std::size_t i = 0; i < graph_.edges.size(); ++i) {
+            Graph::Edge& edge = graph_.edges[i];
+            if (!edge.tail.port && !passages_[i].empty())
+                sides[2 * edge.tail.vertex].emplace_back(items_[passages_[i].front()].x, &edge.tail);
+            if (!edge.head.port && !passages_[i].empty())
+                sides[2 * edge.head.vertex + 1].emplace_back(items_[passages_[i].back()].x, &edge.head);
+        }
+        for (std::size_t side = 0; side < sides.size(); ++side) {
+            const Graph::Vertex& vertex = graph_.vertices[side / 2];
+            if (vertex.outline != Graph::Outline::Box)
+                continue;
+            std::ranges::sort(sides[side]);
+            auto remaining = static_cast<double>(sides[side].size());
+            const double gap = std::min(16.0, vertex.box.width / (remaining + 1));
+            double reached = 0;
+            for (const auto& [x, end] : sides[side])
+                end->port = reached =
+                    std::min(std::max(x - vertex.box.x, reached + gap), vertex.box.width - gap * remaining--);
         }
     }
 
@@ -249,7 +290,7 @@ private:
         double heading = 1;
         const auto cross = [&](double x, double entry, double exit, double newHeading) {
             const Point last = route.back();
-            const double pull = std::max(std::abs(entry - last.y) / 2, Graph::rowGap / 2);
+            const double pull = std::max(std::abs(entry - last.y) / 2, rowGap() / 2);
             route.insert(route.end(),
                          {{last.x, last.y + heading * pull}, {x, entry - newHeading * pull}, {x, entry}});
             if (exit != entry)

@@ -12,7 +12,9 @@ namespace {
 bool suitsGraphviz(const Graph& graph) {
     constexpr std::size_t mostParts = 1200;
     constexpr double longestSide = 60'000;
-    return graph.vertices.size() + graph.edges.size() <= mostParts &&
+    constexpr std::size_t mostCycles = 200; // Of transitions, whose labels make crossings dear.
+    const bool isTangled = graph.keepsEdgesApart && graph.edges.size() > graph.vertices.size() + mostCycles;
+    return !isTangled && graph.vertices.size() + graph.edges.size() <= mostParts &&
            std::ranges::all_of(graph.vertices, [](const Graph::Vertex& vertex) {
                return std::max(vertex.box.width, vertex.box.height) < longestSide;
            });
@@ -70,7 +72,7 @@ Diagnostics layOut(std::span<Drawing> drawings, const LayoutOptions& options) {
     std::map<std::string, Notation> notations;
     std::vector<Drawing*> unplaced;
     for (Drawing& drawing : drawings) {
-        const std::string& path = drawing.activity().document().path;
+        const std::string& path = drawing.behavior().document().path;
         const auto [notation, isNew] = notations.try_emplace(path);
         try {
             if (isNew && options.usesNotation)

@@ -1,5 +1,7 @@
 #include "tools/report/diagram/nesting.h"
 
+#include "tools/report/diagram/machine_shapes.h"
+
 #include <cmath>
 
 namespace fumlvm::report {
@@ -9,7 +11,7 @@ Graph::Vertex vertexFor(const Shape& shape) {
     Graph::Vertex vertex{.box = shape.box};
     if (shape.form == Form::Diamond)
         vertex.outline = Graph::Outline::Diamond;
-    else if (shape.form == Form::Initial || shape.form == Form::Final || shape.form == Form::FlowFinal)
+    else if (shape.isRound())
         vertex.outline = Graph::Outline::Circle;
     if (shape.border != Border::None)
         vertex.row = shape.border == Border::Top ? Graph::Row::First : Graph::Row::Last;
@@ -38,7 +40,8 @@ void dock(Route& route, const Shape& shape, double outwards) {
 } // namespace
 
 Nesting::Nesting(Drawing& drawing)
-    : drawing_(drawing), shapes_(drawing.shapes), children_(shapes_.size()), depths_(shapes_.size()) {
+    : drawing_(drawing), shapes_(drawing.shapes), loops_(drawing), isReversed_(backwardLinks(drawing)),
+      children_(shapes_.size()), depths_(shapes_.size()) {
     for (std::size_t i = 0; i < shapes_.size(); ++i) {
         if (i > 0) {
             children_[shapes_[i].parent].push_back(i);
@@ -49,12 +52,14 @@ Nesting::Nesting(Drawing& drawing)
             deepest_ = std::max(deepest_, depths_[i]);
         }
     }
+    loops_.makeRoom();
     std::vector<std::size_t> arrivals(shapes_.size());
     std::vector<std::size_t> departures(shapes_.size());
     for (std::size_t link = 0; link < drawing.links.size(); ++link) {
         ++departures[drawing.links[link].source];
         ++arrivals[drawing.links[link].target];
-        cut(link);
+        if (!loops_.has(link))
+            cut(link);
     }
     for (std::size_t i = 0; i < arrivals.size(); ++i) {
         if (shapes_[i].form == Form::Bar)
@@ -74,13 +79,14 @@ std::size_t Nesting::addGate(std::size_t shape, Border border) {
     return shapes_.size() - 1;
 }
 
-/// Where an action has pins, its control flows get a place of their own among them.
+/// Where an action has pins, its control flows get a place of their own among them. So does each transition
+/// among the connection points of a submachine state.
 std::size_t Nesting::attachment(std::size_t shape, Border border) {
     bool hasPins = false;
     for (const std::size_t child : children_[shape]) {
         if (shapes_[shape].isContainer() || shapes_[child].border != border)
             continue;
-        if (shapes_[child].form == Form::Gate)
+        if (shapes_[child].form == Form::Gate && !shapes_[shape].isState())
             return child;
         hasPins = true;
     }
@@ -97,9 +103,35 @@ std::size_t Nesting::levelOf(std::size_t shape, std::size_t other) const {
     return other != 0 && shapes_[parent].isContainer() ? parent : shapes_[parent].parent;
 }
 
+bool Nesting::hasRegions(std::size_t container) const {
+    return drawing_.isMachine() && shapes_[container].form != Form::Region;
+}
+
+/// The upper and the lower one. A composite state meets its own substates on the inside of its border.
+std::pair<std::size_t, std::size_t> Nesting::endsOf(std::size_t link) {
+    std::size_t upper = drawing_.links[link].source;
+    std::size_t lower = drawing_.links[link].target;
+    if (isReversed_[link])
+        std::swap(upper, lower);
+    if (shapes_[upper].form == Form::Composite && drawing_.holds(upper, lower))
+        return {addGate(upper, Border::Top), attachment(lower, Border::Top)};
+    if (shapes_[lower].form == Form::Composite && drawing_.holds(lower, upper))
+        return {attachment(upper, Border::Bottom), addGate(lower, Border::Bottom)};
+    return {attachment(upper, Border::Bottom), attachment(lower, Border::Top)};
+}
+
+/// A flow's caption is near its decision or its target, and a transition's in the outermost region.
+Nesting::Leg& Nesting::legForCaption(std::vector<Leg>& legs) const {
+    if (!drawing_.isMachine())
+        return shapes_[drawing_.links[legs.front().link].source].form == Form::Diamond ? legs.front()
+                                                                                       : legs.back();
+    return *std::ranges::min_element(legs, {}, [&](const Leg& leg) {
+        return std::pair(hasRegions(leg.container), depths_[leg.container]);
+    });
+}
+
 void Nesting::cut(std::size_t link) {
-    std::size_t source = attachment(drawing_.links[link].source, Border::Bottom);
-    std::size_t target = attachment(drawing_.links[link].target, Border::Top);
+    auto [source, target] = endsOf(link);
     std::size_t from = levelOf(source, target);
     std::size_t to = levelOf(target, source);
     std::vector<Leg> outward;
@@ -117,8 +149,7 @@ void Nesting::cut(std::size_t link) {
     }
     outward.push_back({from, source, target, link});
     outward.insert(outward.end(), inward.rbegin(), inward.rend());
-    (shapes_[drawing_.links[link].source].form == Form::Diamond ? outward.front() : outward.back())
-        .hasCaption = true;
+    legForCaption(outward).hasCaption = true;
     for (const Leg& leg : outward) {
         levels_[leg.container].legs.push_back(legs_.size());
         legs_.push_back(leg);
@@ -139,8 +170,9 @@ void Nesting::placePins(std::size_t action) {
     for (const auto& [border, pins] : sides) {
         for (std::size_t i = 0; i < pins.size(); ++i) {
             Rect& pin = shapes_[pins[i]].box;
+            const double out = shapes_[pins[i]].isRound() ? 0 : pin.height / 2;
             pin = Rect::around({box.width * (static_cast<double>(i) + 0.5) / static_cast<double>(pins.size()),
-                                border == Border::Top ? -pin.height / 2 : box.height + pin.height / 2},
+                                border == Border::Top ? -out : box.height + out},
                                pin.size());
         }
     }
@@ -154,10 +186,12 @@ Graph::End Nesting::endAt(std::size_t shape, std::size_t container) const {
 
 void Nesting::buildGraph(std::size_t container, Level& level) {
     Graph& graph = level.graph;
+    graph.keepsEdgesApart = drawing_.isMachine();
     for (const std::size_t child : children_[container]) {
         if (!shapes_[child].isGroup()) {
             vertices_[child] = graph.vertices.size();
             graph.vertices.push_back(vertexFor(shapes_[child]));
+            graph.vertices.back().captionRoom += loops_.roomBeside(child);
         }
     }
     // A node can be in one cluster only, and there its lane comes first.
@@ -185,7 +219,8 @@ std::vector<Graph*> Nesting::open(std::size_t depth) {
     for (auto& [container, level] : levels_) {
         if (depths_[container] == depth) {
             buildGraph(container, level);
-            graphs.push_back(&level.graph);
+            if (!hasRegions(container))
+                graphs.push_back(&level.graph);
         }
     }
     return graphs;
@@ -201,7 +236,7 @@ Rect Nesting::outlineOf(std::size_t container, const Level& level) {
             shape.isGroup() ? boxAroundMembers(drawing_, shape) : level.graph.vertices[vertices_[child]].box;
         if (shape.form == Form::Lane)
             shape.box = shape.box.joined(shape.box.moved({0, -26})).joined(shape.box.moved({0, 12}));
-        contents.add(shape.box);
+        contents.add(shape.box.joined(shape.box.moved({loops_.roomBeside(child), 0})));
         if (!shape.caption.empty())
             contents.add(captionBox(shape));
         for (const std::size_t pin : children_[child])
@@ -215,7 +250,8 @@ Rect Nesting::outlineOf(std::size_t container, const Level& level) {
         if (edge.captionSize.x > 0)
             contents.add(Rect::around(edge.captionCentre, edge.captionSize));
     }
-    const Rect padded = container == 0 ? contents.rect().padded(40, 24) : contents.rect().padded(24, 12);
+    const Rect padded = container == 0 ? contents.rect().padded(40, 24)
+                                       : contents.rect().padded(24, drawing_.isMachine() ? 22 : 12);
     const double titleWidth = captionBox(shapes_[container]).width + 24;
     const bool hasTop = borders.contains(Border::Top);
     const Extent& inner = borders[Border::None];
@@ -229,6 +265,19 @@ Rect Nesting::outlineOf(std::size_t container, const Level& level) {
     const double left =
         hasTop && container == 0 ? std::min(padded.x, borders[Border::Top].rect().x - titleWidth) : padded.x;
     return {left, top, std::max(padded.right() - left, titleWidth), std::max(bottom - top, 30.0)};
+}
+
+Rect Nesting::outlineAroundRegions(std::size_t container, Level& level) {
+    Rect outline = layOutAbreast(level.graph, headOf(shapes_[container]));
+    outline.height = std::max(outline.height, shapes_[container].box.height);
+    for (const std::size_t child : children_[container]) {
+        Shape& shape = shapes_[child];
+        shape.box = level.graph.vertices[vertices_[child]].box;
+        for (const std::size_t gate : children_[child])
+            if (shapes_[gate].border == Border::Bottom)
+                shapes_[gate].box.y = shape.box.height;
+    }
+    return outline;
 }
 
 /// Lanes are as tall as their container, and neighbours share a line.
@@ -263,7 +312,8 @@ void Nesting::close(std::size_t depth) {
     for (auto& [container, level] : levels_) {
         if (depths_[container] != depth)
             continue;
-        const Rect outline = outlineOf(container, level);
+        const Rect outline =
+            hasRegions(container) ? outlineAroundRegions(container, level) : outlineOf(container, level);
         fitLanes(container, outline);
         level.origin = outline.corner();
         shapes_[container].box = outline.moved(Point() - level.origin);
@@ -281,7 +331,7 @@ Route Nesting::routeOf(const Leg& leg) const {
     Route route = level.graph.edges[leg.edge].route;
     for (Point& point : route)
         point = point - level.origin + shapes_[leg.container].box.corner();
-    // Graphviz gives up on an edge now and then.
+    // Between a state and its regions there is no route yet, and Graphviz gives up on one now and then.
     if (route.size() < 4 || route.size() % 3 != 1) {
         route = {shapes_[leg.source].box.centre()};
         lineTo(route, shapes_[leg.target].box.centre());
@@ -316,6 +366,12 @@ void Nesting::finish() {
                                  shapes_[leg.container].box.corner();
     }
     std::erase_if(shapes_, [](const Shape& shape) { return shape.form == Form::Gate; });
+    for (std::size_t link = 0; link < isReversed_.size(); ++link)
+        if (isReversed_[link])
+            std::ranges::reverse(drawing_.links[link].route);
+    loops_.route();
+    hookExternalTransitions(drawing_);
+    fillStatesWithRegions(drawing_);
 }
 
 } // namespace fumlvm::report

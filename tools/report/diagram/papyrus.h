@@ -7,7 +7,7 @@
 
 namespace fumlvm::report {
 
-/// The activity diagrams of a Papyrus .notation file.
+/// The activity and state machine diagrams of a Papyrus .notation file.
 class Notation {
 public:
     /// Where a shape was put. A size that was left to the tool is zero.
@@ -26,12 +26,17 @@ public:
     struct Sheet {
         std::map<std::string, View, std::less<>> views;
         std::map<std::string, Connector, std::less<>> connectors;
+
+        /// Null if it is not shown.
+        const View* viewOf(const Shape& shape) const;
+        /// A straight one if it is not shown.
+        Connector connectorOf(const Element& edge) const;
     };
 
     /// Empty if the model has no such file. Throws Error if it has one that cannot be read.
     static Notation beside(const std::filesystem::path& model);
 
-    /// Lays the drawing out as the fullest diagram of its activity is. It does nothing, and gives false,
+    /// Lays the drawing out as the fullest diagram of its behavior is. It does nothing, and gives false,
     /// unless that shows most of the nodes.
     bool applyTo(Drawing& drawing) const;
 

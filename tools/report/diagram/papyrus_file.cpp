@@ -37,14 +37,23 @@ std::string shownId(const Xml& view) {
     return std::string(href.substr(href.rfind('#') + 1));
 }
 
+/// A compartment begins below its shape's name. Only the diagram of a state machine may say how far.
+Point insetOf(const Xml& compartment, const Xml& shape) {
+    const std::string_view shown = attributeOf(shape.FirstChildElement("element"), "xmi:type");
+    if (shown == "uml:Region")
+        return {};
+    if (shown != "uml:State" && shown != "uml:StateMachine")
+        return {5, 22};
+    const double y = coordinateIn(attributeOf(compartment.FirstChildElement("layoutConstraint"), "y"));
+    return {0, y > 0 ? y : 22};
+}
+
 void readViews(const Xml& parent, Point origin, Notation::Sheet& sheet) {
-    // A compartment begins below its shape's name, which the file leaves to the tool.
-    constexpr Point compartmentInset{5, 22};
     for (const Xml* view = parent.FirstChildElement("children"); view;
          view = view->NextSiblingElement("children")) {
         const std::string id = shownId(*view);
         if (id.empty() || !attributeOf(view, "xmi:type").ends_with("Shape")) {
-            readViews(*view, origin + compartmentInset, sheet);
+            readViews(*view, origin + insetOf(*view, parent), sheet);
             continue;
         }
         const Xml* bounds = view->FirstChildElement("layoutConstraint");
@@ -89,7 +98,9 @@ Notation Notation::beside(const std::filesystem::path& model) {
     const bool isSingle = std::string_view(document.root().Name()).ends_with(":Diagram");
     for (const Xml* diagram = isSingle ? &document.root() : document.root().FirstChildElement(); diagram;
          diagram = diagram->NextSiblingElement()) {
-        if (attributeOf(diagram, "type").find("Activity") == std::string_view::npos)
+        const std::string_view type = attributeOf(diagram, "type");
+        if (type.find("Activity") == std::string_view::npos &&
+            type.find("StateMachine") == std::string_view::npos)
             continue;
         Sheet& sheet = notation.sheets_.emplace_back();
         readViews(*diagram, {}, sheet);

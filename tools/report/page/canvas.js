@@ -70,6 +70,10 @@ class Canvas {
       const group = event.target instanceof Element && event.target.closest(".node, .edge");
       return group ? Number(group.getAttribute("data-key")) : 0;
     };
+    const rowAt = (/** @type {Event} */ event) => {
+      const row = event.target instanceof Element && event.target.closest("[data-opens]");
+      return row ? Number(row.getAttribute("data-opens")) : 0;
+    };
     let dragged = 0;
     this.viewport.addEventListener("pointerdown", () => (dragged = 0));
     this.viewport.addEventListener("pointermove", (event) => {
@@ -78,7 +82,7 @@ class Canvas {
       this.viewport.scrollBy(-event.movementX, -event.movementY);
     });
     this.viewport.addEventListener("click", (event) => dragged < 5 && onSelect(keyAt(event)));
-    this.viewport.addEventListener("dblclick", (event) => onOpen(keyAt(event)));
+    this.viewport.addEventListener("dblclick", (event) => onOpen(rowAt(event) || keyAt(event)));
     this.viewport.addEventListener("wheel", (event) => {
       if (!event.ctrlKey) return;
       event.preventDefault();
@@ -97,7 +101,7 @@ class Canvas {
       [...this.picture.querySelectorAll("g")].map((group) => [Number(group.dataset.key), group]),
     );
     /** @type {NodeListOf<SVGGraphicsElement>} */
-    const solids = this.picture.querySelectorAll(".node:not(.structured) > .body, text");
+    const solids = this.picture.querySelectorAll(".node:not(.structured, .composite) > .body, text");
     this.solids = [...solids].map((solid) => solid.getBBox());
     for (const line of this.picture.querySelectorAll(".line"))
       line.after(svg("path", { class: "reach", d: line.getAttribute("d") || "" }));
@@ -274,7 +278,12 @@ class Canvas {
     const style = `count ${count > 0 ? "passed" : "failed"}`;
     if (!spot) return;
     const text = `${grouped(count)}×`;
-    this.obstacles.push({ x: spot.x + 6, y: spot.y - 8, width: 6 * text.length, height: 12 });
-    this.overlay.append(svg("text", { class: style, x: spot.x + 6, y: spot.y + 2 }, text));
+    const usual = { x: spot.x + 6, y: spot.y - 8, width: 6.5 * text.length, height: 12 };
+    // Labels and states crowd around a transition.
+    const box = this.groups.get(key)?.matches(".transition, .row")
+      ? freePlace(spot, usual.width, usual.height, this.obstacles, this.picture.viewBox.baseVal)
+      : usual;
+    this.obstacles.push(box);
+    this.overlay.append(svg("text", { class: style, x: box.x, y: box.y + 10 }, text));
   }
 }

@@ -116,18 +116,29 @@ function resultView({ name, text, interval, budget, frequencies, histogram, firs
   );
 }
 
-/** @param {Report} report @returns {Content[]} */
-function resultsPanel({ run, results }) {
-  if (!run) return [];
-  const outputs = results ? results.outputs : [];
+/** @param {Viewer} viewer @returns {Content[]} */
+function resultsPanel(viewer) {
+  const { replay, catalog } = viewer;
+  const { run, results } = viewer.report;
+  if (!run || !replay) return [];
+  const endings = (results && results.endings) || [];
+  const { outputs, watches } = results || { outputs: [], watches: [] };
+  const caption = results && results.caption && remark(results.caption);
   const unprinted = run.unprinted > 0 && remark(`${counted(run.unprinted, "more byte")} left out.`);
   return [
     section("Inputs", [run.inputs.length > 0 && definitions(run.inputs)]),
+    section(
+      "Final states",
+      endings.length > 0
+        ? [barChart(endings, "Final states")]
+        : statesView(viewer, new Moment(replay, catalog, replay.last)),
+    ),
+    section("Watches", [watches.length > 0 && caption, ...watches.map(resultView)]),
     section("Outputs", [
-      results && results.caption && remark(results.caption),
+      watches.length === 0 && caption,
       ...outputs.map(resultView),
       results && results.unlisted > 0 && remark(`${counted(results.unlisted, "more value")} left out.`),
-      outputs.length === 0 && remark("There are none."),
+      outputs.length === 0 && run.transitions === 0 && remark("There are none."),
     ]),
     section("Printed", [run.printed && html("pre", {}, run.printed), unprinted]),
   ];

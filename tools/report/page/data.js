@@ -6,18 +6,20 @@
  * @typedef {Place & {severity: "error" | "warning" | "note", code: string, message: string, remedy: string,
  *     related: (Place & {message: string})[]}} Diagnostic
  * @typedef {[key: number, metaclass: string, name: string, line: number, from: number, to: number,
- *     count: number]} PackedPart
+ *     count: number, opens?: number[], text?: string, isInherited?: boolean]} PackedPart
  * @typedef {{name: string, file: string, layout: string, isCounted: boolean, svg: string,
  *     parts: PackedPart[]}} Diagram
  *
  * @typedef {["tokens", number, string[], number] | ["object", number, string, [string, string][]] |
  *     ["objects", number] | ["call", number, number, number, number] | ["offer", number, string] |
- *     ["print", string]} Fact
+ *     ["print", string] | ["turn", number, number, string, boolean] |
+ *     ["states", number, string, number, number[], string] | ["deferred", number, string[], number]} Fact
  * @typedef {[event: string, key: number, execution: number, depth: number, time: number, changes: number[],
  *     effects: number[]]} PackedStep
  * @typedef {{first: number, facts: Fact[], steps: PackedStep[]}} Clip
- * @typedef {{outcome: "done" | "fault" | "limit", steps: number, firings: number, printed: string,
- *     unprinted: number, clips: Clip[], inputs: [string, string][], isCutShort: boolean}} Run
+ * @typedef {{outcome: "done" | "fault" | "limit", steps: number, firings: number, transitions: number,
+ *     printed: string, unprinted: number, clips: Clip[], inputs: [string, string][],
+ *     isCutShort: boolean}} Run
  *
  * @typedef {{label: string, share: number, detail: string}} Bar
  * @typedef {{low: number, high: number, counts: number[], samples: number, interval: [number, number],
@@ -25,17 +27,19 @@
  * @typedef {{x: number, u: number, text: string, verdict: "holds" | "fails" | "undecided"}} FirstOrder
  * @typedef {{name: string, text: string, interval?: string, budget?: Bar[], frequencies?: Bar[],
  *     histogram?: Histogram, firstOrder?: FirstOrder}} Result
- * @typedef {{caption: string, outputs: Result[], unlisted: number}} Results
+ * @typedef {{caption: string, outputs: Result[], watches: Result[], endings?: Bar[],
+ *     unlisted: number}} Results
  * @typedef {{name: string, suite: string, verdict: "passed" | "failed" | "skipped", details: string[]}} Test
  *
  * @typedef {{title: string, diagrams: Diagram[], undrawn: number, undrawnNames: string[],
  *     diagnostics: Diagnostic[], unlisted: number, run?: Run, results?: Results, tests?: Test[]}} Report
  */
 
-/** A node, pin or edge, or the activity itself. */
+/** A node, pin, edge, vertex or transition, or the activity or machine itself. */
 class Part {
   /** @param {Diagram} diagram @param {PackedPart} packed */
-  constructor(diagram, [key, metaclass, name, line, from, to, count]) {
+  constructor(diagram, packed) {
+    const [key, metaclass, name, line, from, to, count, opens = [], text = "", isInherited = false] = packed;
     this.diagram = diagram;
     this.key = key;
     this.metaclass = metaclass;
@@ -44,14 +48,22 @@ class Part {
     this.line = line;
     /** An edge's source, or what owns a node. */
     this.from = from;
-    /** An edge's target, or the activity that an action calls. */
+    /** An edge's target. */
     this.to = to;
     this.count = count;
-    this.isEdge = /Flow$|^ExceptionHandler$/.test(metaclass);
+    /** The activities and machines that it leads to. */
+    this.opens = opens;
+    /** A transition's label or a state's rows, in full. */
+    this.text = text;
+    this.isInherited = isInherited;
+    this.isFrame = metaclass === "Activity" || metaclass === "StateMachine";
+    this.isOfMachine = diagram.parts[0][1] === "StateMachine";
+    this.isEdge = /Flow$|Transition$|^ExceptionHandler$/.test(metaclass);
     this.isPin = /Pin$|^ExpansionNode$/.test(metaclass);
-    this.isNode = !this.isEdge && !this.isPin && metaclass !== "Activity";
+    this.isNode = !this.isEdge && !this.isPin && !this.isFrame;
     /** Whether coverage says anything about it. */
-    this.isCounted = diagram.isCounted && (this.isNode || /Flow$/.test(metaclass));
+    this.isCounted =
+      diagram.isCounted && (/(Flow|Transition|State)$/.test(metaclass) || (this.isNode && !this.isOfMachine));
     /** Whether a token is meant to stay there. */
     this.isStore = /^(ActivityParameter|DataStore|CentralBuffer)Node$/.test(metaclass);
   }
@@ -62,19 +74,33 @@ class Part {
   }
 }
 
-/** The parts of all diagrams, by key. */
+/** The parts of all diagrams, by key. What a machine inherits is on several diagrams, under one key. */
 class Catalog {
   /** @param {Diagram[]} diagrams */
   constructor(diagrams) {
-    /** @type {Map<number, Part>} */
+    /** @type {Map<number, Part>} Each where it was defined, if that is drawn. */
     this.parts = new Map();
+    /** @type {Map<number, Part[]>} Where each is inherited. */
+    this.heirs = new Map();
     /** @type {Map<Diagram, Part[]>} */
     this.byDiagram = new Map();
     for (const diagram of diagrams) {
       const parts = diagram.parts.map((packed) => new Part(diagram, packed));
       this.byDiagram.set(diagram, parts);
-      parts.forEach((part) => this.parts.set(part.key, part));
+      for (const part of parts) {
+        if (part.isInherited) this.heirs.set(part.key, [...(this.heirs.get(part.key) || []), part]);
+        if (!part.isInherited || !this.parts.has(part.key)) this.parts.set(part.key, part);
+      }
     }
+  }
+
+  /**
+   * A part as one of these machines inherits it, or else as it was defined.
+   * @param {number} key @param {number[]} frames
+   */
+  partIn(key, frames) {
+    const heirs = this.heirs.get(key) || [];
+    return heirs.find((part) => frames.includes(part.diagram.parts[0][0])) || this.parts.get(key);
   }
 
   /** @param {Diagram} diagram */
@@ -96,6 +122,7 @@ class Catalog {
    * @param {number} key
    */
   endLabel(key) {
+    if (key === 0) return "?";
     const owner = this.parts.get(this.nodeOf(key));
     const isOwners =
       owner && (owner.metaclass.endsWith("Action") || this.label(key).startsWith(`${owner.name}.`));
@@ -106,23 +133,25 @@ class Catalog {
   label(key) {
     const part = this.parts.get(key);
     if (!part) return "(not drawn)";
+    if (part.metaclass === "InternalTransition") return `${this.label(part.from)}: ${part.text.split(" /")[0]}`;
     if (part.isEdge) return `${this.endLabel(part.from)} → ${this.endLabel(part.to)}`;
     return part.name || part.kind.toLowerCase();
   }
 
   /**
-   * How many of the counted parts were reached.
+   * For each kind of part that these diagrams have, how many of them were reached.
    * @param {Diagram[]} diagrams
    */
   coverage(diagrams) {
-    const counted = diagrams.flatMap((diagram) => this.partsOf(diagram)).filter((part) => part.isCounted);
-    const tally = (/** @type {Part[]} */ parts) => ({
-      reached: parts.filter((part) => part.count > 0).length,
-      all: parts.length,
-    });
-    return {
-      nodes: tally(counted.filter((part) => part.isNode)),
-      edges: tally(counted.filter((part) => part.isEdge)),
-    };
+    const parts = new Map(diagrams.flatMap((diagram) => this.partsOf(diagram)).map((part) => [part.key, part]));
+    const kinds = [...new Set([...parts.values()].map((part) => part.isOfMachine))].sort();
+    return kinds.flatMap((isOfMachine) =>
+      (isOfMachine ? ["state", "transition"] : ["node", "edge"]).map((noun, isEdge) => {
+        const goals = [...parts.values()].filter(
+          (part) => part.isCounted && part.isOfMachine === isOfMachine && Number(part.isEdge) === isEdge,
+        );
+        return { noun, reached: goals.filter((part) => part.count > 0).length, all: goals.length };
+      }),
+    );
   }
 }

@@ -2,7 +2,7 @@
 
 /**
  * Where each button of that id leads.
- * @type {Record<string, (replay: Replay, position: number) => number | undefined>}
+ * @type {Record<string, (replay: Replay, position: number, followed: number) => number | undefined>}
  */
 const moves = {
   first: () => 0,
@@ -13,6 +13,8 @@ const moves = {
   overBack: (replay, position) => replay.over(position, -1),
   into: (replay, position) => replay.into(position),
   out: (replay, position) => replay.out(position),
+  event: (replay, position, followed) => replay.turnEnd(position, 1, followed),
+  eventBack: (replay, position, followed) => replay.turnEnd(position, -1, followed),
   fault: (replay) => (replay.run.outcome === "fault" ? replay.last : undefined),
 };
 
@@ -52,7 +54,7 @@ function commandsOf(viewer) {
   };
   for (const [name, target] of Object.entries(moves))
     commands[name] = () =>
-      viewer.replay && viewer.moment && jump(target(viewer.replay, viewer.moment.position));
+      viewer.replay && viewer.moment && jump(target(viewer.replay, viewer.moment.position, viewer.followed));
   return commands;
 }
 
@@ -67,6 +69,8 @@ const shortcuts = {
   home: "first",
   end: "last",
   " ": "play",
+  e: "event",
+  "shift e": "eventBack",
   f: "fault",
   n: "nextFiring",
   p: "previousFiring",
@@ -142,12 +146,13 @@ function main() {
   byId("omissions").textContent = omissionsText(viewer);
   byId("transport").hidden = !run;
   byId("fault").hidden = !run || run.outcome !== "fault";
+  byId("event").hidden = !run || run.transitions === 0;
   const sorted = [...diagrams].sort((a, b) => menuName(a).localeCompare(menuName(b)));
   fill(
     byId("activity"),
     sorted.map((diagram) => html("option", { value: diagram.parts[0][0] }, menuName(diagram))),
   );
-  if (diagrams.length === 0) fill(byId("canvas"), [remark("There is no activity to draw.")]);
+  if (diagrams.length === 0) fill(byId("canvas"), [remark("There is no activity or state machine to draw.")]);
   connect(viewer);
   viewer.start();
 }

@@ -52,7 +52,7 @@ function findingsPanel(viewer) {
   const views = (/** @type {boolean} */ here) =>
     diagnostics.filter((each) => isHere(each) === here).map((each) => findingView(viewer, each));
   return [
-    section("In this activity", views(true)),
+    section("In this diagram", views(true)),
     section("Elsewhere", views(false)),
     unlisted > 0 && remark(`${counted(unlisted, "more finding")} left out.`),
     diagnostics.length === 0 && section("Findings", [remark("Nothing was found wrong.")]),
@@ -63,7 +63,9 @@ function findingsPanel(viewer) {
  * "'add' fires".
  * @param {Viewer} viewer @param {Moment} moment
  */
-function headlineOf(viewer, { step }) {
+function headlineOf(viewer, moment) {
+  const { step } = moment;
+  if (step.isOfMachine) return machineHeadline(viewer, moment);
   const name = viewer.catalog.label(step.key);
   const endings = {
     done: "The run is over",
@@ -144,17 +146,20 @@ function stepPanel(viewer) {
   const others = [...moment.state.tokens].filter(
     ([key]) => !moment.takes.has(key) && !stuck.some(([place]) => place === key),
   );
+  const { turn } = moment.state;
   const cause = moment.isEnd && viewer.cause();
   const link = (/** @type {number} */ key) => partLink(viewer, key);
   return [
     html("h3", { id: "headline" }, headlineOf(viewer, moment)),
     moment.part && !moment.isEnd && remark(`${moment.part.kind}, line ${moment.part.line}`),
-
+    moment.part && moment.step.event === "take" && html("p", {}, moment.part.text),
     cause && findingView(viewer, cause),
+    section("Event", [moment.step.isOfMachine && turn && html("p", {}, turn.cause)]),
     section("Takes", [pilesView([...moment.takes], flowName("from"))]),
     section("Gives", [pilesView([...moment.gives], flowName("to"))]),
     section("Prints", [moment.printed && html("pre", {}, moment.printed)]),
     section(moment.isEnd ? "Stuck tokens" : "Left behind", [pilesView(stuck, link)]),
+    section("States", statesView(viewer, moment)),
     section("Call stack", callsView(viewer, moment)),
     section("Objects", objectsView(moment)),
     section("Tokens", [pilesView(others, link)]),
@@ -173,21 +178,28 @@ function selectionPanel(viewer) {
       "aria-disabled": String(viewer.firing(direction) === undefined),
     });
   const findings = viewer.report.diagnostics.filter((diagnostic) => diagnostic.key === part.key);
-  const times = part.isEdge ? `, ${counted(part.count, "offer")}` : `, ${counted(part.count, "firing")}`;
+  const times = part.isOfMachine
+    ? `, ${part.isEdge ? "taken" : "entered"} ${counted(part.count, "time")}`
+    : `, ${counted(part.count, part.isEdge ? "offer" : "firing")}`;
+  const noun = part.isOfMachine && !part.isEdge ? "entry" : "firing";
+  const opener = (/** @type {number} */ key) =>
+    viewer.catalog.parts.has(key) &&
+    button(part.isOfMachine ? `Open ${viewer.catalog.label(key)}` : "Open", () => viewer.select(key), {
+      title: "Show its diagram (Enter)",
+    });
   return [
     html("h3", {}, viewer.catalog.label(part.key)),
     remark(`${part.kind}, line ${part.line}${part.isCounted ? times : ""}`),
+    part.text && html("pre", {}, part.text),
     held
       ? html("p", {}, `Holds ${pileText(held, ", ")}`)
       : carried && html("p", {}, `Last carried ${pileText({ texts: carried, count: 0 }, ", ")}`),
     html(
       "p",
       { class: "group" },
-      jump("Previous firing", -1),
-      jump("Next firing", 1),
-      !part.isEdge &&
-        viewer.catalog.parts.has(part.to) &&
-        button("Open", () => viewer.open(part.key), { title: "Show the activity that it calls (Enter)" }),
+      jump(`Previous ${noun}`, -1),
+      jump(`Next ${noun}`, 1),
+      ...part.opens.map(opener),
     ),
     ...(viewer.tab === "Findings" ? [] : findings.map((diagnostic) => findingView(viewer, diagnostic))),
   ];
@@ -196,10 +208,11 @@ function selectionPanel(viewer) {
 /** @param {Viewer} viewer @returns {Content[]} */
 function coveragePanel(viewer) {
   const diagrams = viewer.report.diagrams.filter((diagram) => diagram.isCounted);
-  const textOf = (/** @type {Diagram[]} */ some) => {
-    const { nodes, edges } = viewer.catalog.coverage(some);
-    return `${nodes.reached} of ${counted(nodes.all, "node")}, ${edges.reached} of ${counted(edges.all, "edge")}`;
-  };
+  const textOf = (/** @type {Diagram[]} */ some) =>
+    viewer.catalog
+      .coverage(some)
+      .map(({ noun, reached, all }) => `${reached} of ${counted(all, noun)}`)
+      .join(", ");
   const rows = diagrams.map(
     (diagram) =>
       /** @type {[Content, Content]} */ ([partLink(viewer, diagram.parts[0][0]), textOf([diagram])]),
@@ -237,7 +250,7 @@ function omissionsText({ report, replay }) {
     gaps.length > 0 &&
       `Steps ${gaps.join(" and ")} are left out, to keep the page small; --from STEP records others. Results and coverage are of the whole run.`,
     report.undrawn > 0 &&
-      `For lack of room, ${report.undrawn === 1 ? "1 activity is" : `${report.undrawn} activities are`} not drawn: ${names}.`,
+      `For lack of room, ${report.undrawn === 1 ? "1 behavior is" : `${report.undrawn} behaviors are`} not drawn: ${names}.`,
   ]
     .filter(Boolean)
     .join(" ");
@@ -264,12 +277,14 @@ function verdictOf({ report, replay, catalog }) {
   const stuck = new Moment(replay, catalog, replay.last)
     .stuck(catalog)
     .reduce((sum, [, pile]) => sum + pile.count, 0);
+  const { firings, transitions } = report.run;
   const hasFindings = count("error") + count("warning") > 0;
   return [
     report.run.outcome,
     words[report.run.outcome],
     [
-      counted(report.run.firings, "firing"),
+      transitions > 0 && counted(transitions, "transition"),
+      (firings > 0 || transitions === 0) && counted(firings, "firing"),
       stuck > 0 && counted(stuck, "stuck token"),
       hasFindings && findings,
     ]

@@ -2,25 +2,41 @@
 
 /**
  * @typedef {{number: number, event: string, key: number, execution: number, depth: number, time: number,
- *     clip: Clip, packed: PackedStep}} Step
+ *     clip: Clip, packed: PackedStep, isOfMachine: boolean, serial: number}} Step
+ *     The execution of a machine's step is its turn, and the serial that of the latest turn's object.
+ * @typedef {{machine: number, cause: string, isEvent: boolean}} Turn A run-to-completion step.
+ * @typedef {{serial: number, title: string, machine: number, active: number[], newest: string}} MachineRun
  * @typedef {{texts: string[], count: number}} Pile The tokens in one place.
  * @typedef {{depth: number, activity: number, execution: number, site: number}} Call
  * @typedef {{serial: number, title: string, attributes: [string, string][]}} Instance
- * @typedef {{tokens: Map<number, Pile>, calls: Call[], objects: Instance[], objectCount: number}} State
+ * @typedef {{tokens: Map<number, Pile>, calls: Call[], objects: Instance[], objectCount: number,
+ *     runs: MachineRun[], deferred: Map<number, Pile>, turn?: Turn}} State
  */
+
+/** @param {Clip} clip @returns {Step[]} */
+function stepsOf(clip) {
+  let [turn, serial] = [-1, 0];
+  return clip.steps.map((packed, offset) => {
+    const [event, key, execution, depth, time, changes] = packed;
+    const ended = turn;
+    for (const index of changes) {
+      const fact = clip.facts[index];
+      if (fact[0] === "turn" && index !== ended) [turn, serial] = [index, fact[1]];
+    }
+    const isOfMachine = ["entry", "exit", "take", "defer", "discard"].includes(event);
+    const number = clip.first + offset;
+    return { number, event, key, execution, depth, time, clip, packed, isOfMachine, serial };
+  });
+}
 
 class Replay {
   /** @param {Run} run */
   constructor(run) {
     this.run = run;
-    /** @type {Step[]} */
-    this.steps = run.clips.flatMap((clip) =>
-      clip.steps.map((packed, offset) => {
-        const [event, key, execution, depth, time] = packed;
-        return { number: clip.first + offset, event, key, execution, depth, time, clip, packed };
-      }),
-    );
+    this.steps = run.clips.flatMap(stepsOf);
     this.last = this.steps.length - 1;
+    const turns = new Map(this.steps.filter((step) => step.isOfMachine).map((step) => [step.execution, step]));
+    this.turnEnds = new Set(turns.values());
     /** Whether executions can pause, so that one may leave without returning. */
     this.pauses = this.steps.some((step) => step.event === "wait" || step.time > 0);
   }
@@ -44,14 +60,21 @@ class Replay {
     for (const [, , , , , changes] of clip.steps.slice(0, number - clip.first + 1))
       changes.forEach((fact) => holding.delete(fact) || holding.add(fact));
     /** @type {State} */
-    const state = { tokens: new Map(), calls: [], objects: [], objectCount: 0 };
+    const state = { tokens: new Map(), calls: [], objects: [], objectCount: 0, runs: [], deferred: new Map() };
     for (const fact of [...holding].map((index) => clip.facts[index])) {
       if (fact[0] === "tokens") state.tokens.set(fact[1], { texts: fact[2], count: fact[3] });
       if (fact[0] === "call")
         state.calls.push({ depth: fact[1], activity: fact[2], execution: fact[3], site: fact[4] });
       if (fact[0] === "object") state.objects.push({ serial: fact[1], title: fact[2], attributes: fact[3] });
       if (fact[0] === "objects") state.objectCount = fact[1];
+      if (fact[0] === "turn") state.turn = { machine: fact[2], cause: fact[3], isEvent: fact[4] };
+      if (fact[0] === "states") {
+        const [, serial, title, machine, active, newest] = fact;
+        state.runs.push({ serial, title, machine, active, newest });
+      }
+      if (fact[0] === "deferred") state.deferred.set(fact[1], { texts: fact[2], count: fact[3] });
     }
+    state.runs.sort((a, b) => a.serial - b.serial || a.machine - b.machine);
     state.calls.sort((a, b) => b.depth - a.depth);
     state.objects.sort((a, b) => a.serial - b.serial);
     return state;
@@ -91,16 +114,39 @@ class Replay {
   }
 
   /**
-   * When a node fires, or an edge is offered a token.
+   * The last step of the next turn, or of the one before: of that object, unless `serial` is 0.
+   * @param {number} from @param {number} direction @param {number} serial
+   */
+  turnEnd(from, direction, serial) {
+    return this.find(from, direction, (step) => this.turnEnds.has(step) && [0, step.serial].includes(serial));
+  }
+
+  /**
+   * The transitions that the latest turn has taken so far.
+   * @param {number} position
+   */
+  takenAt(position) {
+    const latest = this.find(position + 1, -1, (step) => step.isOfMachine);
+    if (latest === undefined) return [];
+    const { execution } = this.steps[latest];
+    return this.steps
+      .slice(0, latest + 1)
+      .filter((step) => step.event === "take" && step.execution === execution)
+      .map((step) => step.key);
+  }
+
+  /**
+   * When a node fires, an edge is offered a token, a state is entered or a transition is taken.
    * @param {number} from @param {number} direction @param {Part} part
    */
   firing(from, direction, part) {
-    if (part.isEdge)
+    if (part.isEdge && !part.isOfMachine)
       return this.find(from, direction, (step) =>
         this.sequelOf(step).some((fact) => fact[0] === "offer" && fact[1] === part.key),
       );
     const key = part.isPin ? part.from : part.key;
-    return this.find(from, direction, (step) => step.key === key && !["leave", "end"].includes(step.event));
+    const endings = ["leave", "exit", "end"];
+    return this.find(from, direction, (step) => step.key === key && !endings.includes(step.event));
   }
 
   /**
@@ -148,7 +194,14 @@ class Moment {
     this.step = replay.steps[position];
     this.state = replay.stateAt(position);
     this.before = position > 0 ? replay.stateAt(position - 1) : this.state;
-    this.part = catalog.parts.get(this.step.key);
+    const { runs, turn } = this.state;
+    this.configurations = runs.map((run) => new Configuration(catalog, run));
+    /** The machine of the latest turn. */
+    this.actor = this.configurations.find(
+      (each) => turn && each.serial === this.step.serial && each.frames[0] === turn.machine,
+    );
+    this.part = catalog.partIn(this.step.key, this.actor ? this.actor.frames : []);
+    this.taken = replay.takenAt(position);
     this.isEnd = this.step.event === "end";
 
     this.isFinal = this.isEnd && replay.run.outcome === "done";
@@ -168,7 +221,7 @@ class Moment {
     this.takes = new Map();
     /** @type {Map<number, Pile>} */
     this.gives = new Map();
-    if (this.part && this.part.isNode) this.findFlows(replay, catalog, this.part);
+    if (this.part && this.part.isNode && !this.part.isOfMachine) this.findFlows(replay, catalog, this.part);
     if (this.part && this.step.event === "leave") this.findOutputs(replay, catalog, this.part);
   }
 

@@ -18,11 +18,13 @@ class Viewer {
     /** @type {Diagram | undefined} */
     this.diagram = report.diagrams[0];
     this.showsCoverage = report.tests !== undefined;
+    /** The serial of the object whose states light up; 0 for whichever had the latest turn. */
+    this.followed = 0;
     this.player = 0;
     /** @type {Map<string, () => Content[]>} */
     this.panels = new Map();
     if (report.tests) this.panels.set("Tests", () => testsPanel(this));
-    if (report.run) this.panels.set("Results", () => resultsPanel(report)).set("Step", () => stepPanel(this));
+    if (report.run) this.panels.set("Results", () => resultsPanel(this)).set("Step", () => stepPanel(this));
     this.panels.set("Findings", () => findingsPanel(this));
     if (report.diagrams.some((diagram) => diagram.isCounted))
       this.panels.set("Coverage", () => coveragePanel(this));
@@ -38,9 +40,9 @@ class Viewer {
       this.goTo(position === undefined ? this.replay.last : position);
     } else if (this.replay) {
       const { results, tests } = this.report;
-      const hasResults =
-        this.replay.run.outcome === "done" &&
-        ((results && results.outputs.length > 0) || this.replay.run.printed);
+      const { outcome, printed, transitions } = this.replay.run;
+      const hasValues = results && results.outputs.length + results.watches.length > 0;
+      const hasResults = outcome === "done" && (hasValues || printed || transitions > 0);
       this.goTo(this.replay.last, tests || hasResults ? this.tab : "Step");
     } else {
       this.select(finding && !this.report.tests ? finding.key : 0);
@@ -61,25 +63,36 @@ class Viewer {
     const focus = this.focus();
     if (focus) this.diagram = focus.diagram;
     this.render();
-    if (focus && focus.metaclass !== "Activity") this.canvas.reveal(focus.key);
+    if (focus && !focus.isFrame) this.canvas.reveal(focus.key);
     if (!this.player) byId("announcer").textContent = headlineOf(this, this.moment);
   }
 
   /** The part that this step is about. A fault may lie in a guard or pin, where nothing fired. */
   focus() {
     const cause = this.moment && this.moment.isEnd && this.cause();
-    const blamed = cause && this.catalog.parts.get(cause.key);
-    const part = this.moment && this.moment.part;
-    return blamed && (!part || blamed.diagram === part.diagram) ? blamed : part;
+    const { part, actor } = this.moment || {};
+    const blamed = cause && this.catalog.partIn(cause.key, actor ? actor.frames : []);
+    if (!blamed || !part) return blamed || part;
+    return blamed.diagram === part.diagram || blamed.isOfMachine || part.isOfMachine ? blamed : part;
   }
 
   /** @param {number} key @param {boolean} reveals */
   select(key, reveals = true) {
-    const part = this.catalog.parts.get(key);
+    this.show(this.catalog.partIn(key, this.diagram ? [this.diagram.parts[0][0]] : []), reveals);
+  }
+
+  /** @param {Part | undefined} part @param {boolean} reveals */
+  show(part, reveals = true) {
     if (part) this.diagram = part.diagram;
-    this.selected = part && part.metaclass !== "Activity" ? part : undefined;
+    this.selected = part && !part.isFrame ? part : undefined;
     this.render();
-    if (this.selected && reveals) this.canvas.reveal(key);
+    if (this.selected && reveals) this.canvas.reveal(this.selected.key);
+  }
+
+  /** @param {number} serial That of the object that is followed already ends the following. */
+  follow(serial) {
+    this.followed = serial === this.followed ? 0 : serial;
+    this.render();
   }
 
   /** @param {number} direction */
@@ -91,12 +104,13 @@ class Viewer {
   }
 
   /**
-   * Shows the activity that an action calls.
+   * Shows a behavior, or the first that a part leads to.
    * @param {number} key
    */
   open(key) {
     const part = this.catalog.parts.get(key);
-    if (part && !part.isEdge && this.catalog.parts.has(part.to)) this.select(part.to);
+    const opened = part && (part.isFrame ? key : part.opens.find((each) => this.catalog.parts.has(each)));
+    if (opened) this.select(opened);
   }
 
   /**
@@ -163,7 +177,7 @@ class Viewer {
     if (!this.player) this.play(false);
     for (const [id, target] of Object.entries(moves)) {
       const control = document.getElementById(id);
-      const position = target(replay, moment.position);
+      const position = target(replay, moment.position, this.followed);
       if (control)
         control.setAttribute("aria-disabled", String(position === undefined || position === moment.position));
     }
@@ -186,6 +200,10 @@ class Viewer {
     if (this.showsCoverage) this.markCoverage(diagram);
     this.markFindings();
     const focus = this.focus();
+    if (this.moment && !this.showsCoverage) {
+      this.moment.taken.forEach((key) => this.canvas.mark(key, "travelled"));
+      markStates(this.canvas, diagram, this.moment, this.followed);
+    }
     if (this.moment && focus && focus.diagram === diagram) this.markMoment(this.moment, focus);
     if (this.selected) this.canvas.markSelected(this.selected.key);
   }
@@ -195,7 +213,8 @@ class Viewer {
     for (const part of this.catalog.partsOf(diagram).filter((each) => each.isCounted)) {
       const source = part.isEdge && this.catalog.parts.get(part.from);
       this.canvas.mark(part.key, part.count > 0 ? "covered" : "uncovered");
-      if (!source || source.metaclass === "DecisionNode") this.canvas.addCount(part.key, part.count);
+      if (!source || part.isOfMachine || source.metaclass === "DecisionNode")
+        this.canvas.addCount(part.key, part.count);
     }
   }
 
@@ -216,7 +235,8 @@ class Viewer {
   /** @param {Moment} moment @param {Part} focus */
   markMoment(moment, focus) {
     if (!this.showsCoverage) moment.trail.forEach((_, edge) => this.canvas.mark(edge, "travelled"));
-    if (!moment.isFinal) this.canvas.mark(focus.key, "firing");
+    if (!moment.isFinal && !(focus.isFrame && moment.step.isOfMachine)) this.canvas.mark(focus.key, "firing");
+    if (moment.step.event === "exit") this.canvas.mark(focus.key, "exited");
     const stuck = new Map(moment.stuck(this.catalog));
     const isSource = ["pass", "leave"].includes(moment.step.event) && moment.takes.size === 0;
     const active = isSource ? moment.gives : moment.takes;

@@ -82,7 +82,7 @@ void addTokenFacts(const std::vector<TokenView>& tokens, std::vector<std::string
     }
 }
 
-void addObjectFacts(const Value& objects, const std::vector<TokenView>& tokens,
+void addObjectFacts(const Value& objects, const Value& foremost, const std::vector<TokenView>& tokens,
                     std::vector<std::string>& facts) {
     constexpr std::size_t mostShown = 24;
     std::map<std::uint64_t, const Value*> shown;
@@ -90,6 +90,7 @@ void addObjectFacts(const Value& objects, const std::vector<TokenView>& tokens,
         if (value.is(ValueKind::Object) && shown.size() < mostShown && !value.as<Object>().isDestroyed())
             shown.emplace(value.as<Object>().serial(), &value);
     };
+    show(foremost);
     for (const TokenView& token : tokens)
         if (token.value.isSingle())
             show(token.value);

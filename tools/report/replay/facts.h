@@ -12,9 +12,9 @@ std::string briefText(const Value& value, std::size_t mostItems = 6);
 /// ["tokens", place, [text...], count] for each place that has any. A control token's text is empty.
 void addTokenFacts(const std::vector<TokenView>& tokens, std::vector<std::string>& facts);
 
-/// ["object", serial, title, [[attribute, text]...]] for those that tokens refer to and for the newest,
-/// and ["objects", count].
-void addObjectFacts(const Value& objects, const std::vector<TokenView>& tokens,
+/// ["object", serial, title, [[attribute, text]...]] for `foremost`, which may be empty, for those that
+/// tokens refer to and for the newest; and ["objects", count].
+void addObjectFacts(const Value& objects, const Value& foremost, const std::vector<TokenView>& tokens,
                     std::vector<std::string>& facts);
 
 /// ["offer", edge, text].

@@ -2,14 +2,15 @@
 
 #include "tools/report/diagram/drawing.h"
 #include "tools/report/replay/facts.h"
+#include "tools/report/replay/machine_runs.h"
 #include "tools/report/replay/step_log.h"
+#include "tools/report/replay/streams.h"
 #include "tools/session/entries.h"
 #include "tools/session/status.h"
 #include "tools/session/values.h"
 
 #include <fmt/core.h>
 
-#include <istream>
 #include <sstream>
 
 namespace fumlvm::report {
@@ -21,42 +22,6 @@ constexpr std::size_t mostBytes = 2'400'000;
 constexpr std::uint64_t mostEffort = 30'000'000;
 
 } // namespace
-
-/// The model's standard streams. What it reads is kept, and so is the beginning of what it writes.
-class Streams final : private std::streambuf {
-public:
-    static constexpr std::size_t mostPrinted = 100'000;
-
-    explicit Streams(std::istream* source) : source_(source) {}
-
-    std::istream in{this};
-    std::ostream out{this};
-    std::string read;
-    std::string printed;
-    std::string recent; ///< Printed since this was last cleared.
-    std::uint64_t printedBytes = 0;
-
-private:
-    int_type underflow() override {
-        const int_type next = source_ ? source_->get() : traits_type::eof();
-        if (next != traits_type::eof()) {
-            read += traits_type::to_char_type(next);
-            setg(&read.back(), &read.back(), &read.back() + 1);
-        }
-        return next;
-    }
-
-    int_type overflow(int_type character) override {
-        constexpr std::size_t mostRecent = 2000;
-        if (++printedBytes <= mostPrinted)
-            printed += traits_type::to_char_type(character);
-        if (recent.size() < mostRecent)
-            recent += traits_type::to_char_type(character);
-        return traits_type::not_eof(character);
-    }
-
-    std::istream* source_;
-};
 
 /// One run, of which the steps from `first` to `last` are recorded, as far as the limits allow.
 class Take final : public FiringCounter {
@@ -82,6 +47,12 @@ public:
 
     /// The state in which the run ended, as one more step.
     Snapshot ending() {
+        // What goes wrong outside any activity is a machine's doing.
+        const Element* entered = behaviorBehind(*outermost_.activity);
+        if (calls_.empty() && lastMachine_ && result.outcome != Outcome::Done)
+            return snapshot(steps + 1, "end", *lastMachine_);
+        if (calls_.empty() && entered && entered->is(Metaclass::StateMachine))
+            return snapshot(steps + 1, "end", *entered);
         if (calls_.empty())
             calls_.push_back(outermost_);
         const Call& call = calls_.back();
@@ -92,10 +63,11 @@ public:
     Streams streams;
     std::unique_ptr<Machine> machine;
     std::vector<std::string> inputs;
-    RunResult result;
+    WatchedResult result;
     StepLog log;
     std::uint64_t steps = 0;
     std::uint64_t firings = 0;
+    std::uint64_t transitions = 0;
     std::uint64_t lastRecorded = 0;
     std::uint64_t lastEffort = 0;
 
@@ -117,6 +89,7 @@ private:
     }
     void accepts(const Element& action, const Value& event) override {
         FiringCounter::accepts(action, event);
+        machineRuns_.accept(event);
         fired("accept", action);
     }
     void waits(const Element& action) override { step("wait", action); }
@@ -124,7 +97,7 @@ private:
     void enters(const Element& activity) override {
         calls_.push_back({&activity, ++executions_});
         if (outermost_.execution == 0 &&
-            (&activity == outermost_.activity || &activity == activityBehind(*outermost_.activity)))
+            (&activity == outermost_.activity || &activity == behaviorBehind(*outermost_.activity)))
             outermost_ = calls_.back();
         step("enter", activity);
     }
@@ -142,6 +115,43 @@ private:
             pending_->effects.push_back(offerFact(edge, value));
     }
 
+    void dispatches(const Element& stateMachine, const Element* cause, const Occurrence& occurrence,
+                    const Value& object) override {
+        machineRuns_.dispatch(stateMachine, cause, occurrence, object, ++executions_);
+        lastMachine_ = &stateMachine;
+    }
+
+    void entersState(const Element& state, const Value& object) override {
+        FiringCounter::entersState(state, object);
+        MachineRuns::Run& run = machineRuns_.runOf(state, object);
+        run.active.push_back(&state);
+        step("entry", state, run.turn);
+    }
+
+    void exitsState(const Element& state, const Value& object) override {
+        MachineRuns::Run& run = machineRuns_.runOf(state, object);
+        if (const auto found = std::find(run.active.rbegin(), run.active.rend(), &state);
+            found != run.active.rend())
+            run.active.erase(std::next(found).base());
+        step("exit", state, run.turn);
+    }
+
+    void takes(const Element& transition, const Value& object) override {
+        FiringCounter::takes(transition, object);
+        ++transitions;
+        step("take", transition, machineRuns_.runOf(transition, object).turn);
+    }
+
+    void defers(const Occurrence& occurrence, const Value& target) override {
+        if (const MachineRuns::Run* run = machineRuns_.decline(occurrence, target, true, ++executions_))
+            step("defer", *run->machine, run->turn);
+    }
+
+    void discards(const Occurrence& occurrence, const Value& target) override {
+        if (const MachineRuns::Run* run = machineRuns_.decline(occurrence, target, false, ++executions_))
+            step("discard", *run->machine, run->turn);
+    }
+
     void fired(std::string_view event, const Element& node) {
         ++firings;
         if (!calls_.empty())
@@ -149,12 +159,15 @@ private:
         step(event, node);
     }
 
-    void step(std::string_view event, const Element& element) {
+    /// `turn` numbers a machine's run-to-completion step, which the page takes for an execution.
+    void step(std::string_view event, const Element& element, std::uint64_t turn = 0) {
         flush();
         const bool isFull = keeps_ == Keeps::Beginning && (log.bytes() > mostBytes || effort_ > mostEffort);
         ++steps;
         if (steps >= first_ && steps <= last_ && !isFull)
             pending_ = snapshot(steps, event, element);
+        if (pending_ && turn > 0)
+            pending_->execution = turn;
     }
 
     void flush() {
@@ -184,8 +197,8 @@ private:
         const std::vector<TokenView> tokens = machine->tokens();
         const Value objects = liveObjects(machine->world(), registry_);
         addTokenFacts(tokens, shot.state);
-        addObjectFacts(objects, tokens, shot.state);
-        lastEffort = 1 + tokens.size() + objects.size();
+        addObjectFacts(objects, machineRuns_.latestObject(), tokens, shot.state);
+        lastEffort = 1 + tokens.size() + objects.size() + machineRuns_.addFacts(shot.state);
         effort_ += lastEffort;
         return shot;
     }
@@ -197,6 +210,8 @@ private:
     RandomScheduler scheduler_;
     Call outermost_;
     std::vector<Call> calls_;
+    MachineRuns machineRuns_;
+    const Element* lastMachine_ = nullptr;
     std::uint64_t executions_ = 0;
     std::uint64_t effort_ = 0;
     std::optional<Snapshot> pending_; ///< It waits for its effects.
@@ -229,7 +244,7 @@ Machine& Recording::machine() {
     return *first_->machine;
 }
 
-const RunResult& Recording::result() const {
+const WatchedResult& Recording::result() const {
     return first_->result;
 }
 
@@ -245,7 +260,7 @@ void Recording::write(JsonWriter& json) {
     const Streams& streams = first_->streams;
     json.key("outcome").string(nameOf(result().outcome)).key("steps").count(first_->steps + 1);
     json.key("firings").count(first_->firings).key("printed").string(streams.printed);
-    json.key("isCutShort").boolean(isCutShort_);
+    json.key("transitions").count(first_->transitions).key("isCutShort").boolean(isCutShort_);
     json.key("unprinted").count(streams.printedBytes - streams.printed.size()).key("clips").beginArray();
     first_->log.write(json);
     if (second_)

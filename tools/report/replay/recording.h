@@ -35,7 +35,7 @@ public:
 
     /// As the run left them.
     Machine& machine();
-    const RunResult& result() const;
+    const WatchedResult& result() const;
     const FiringCounts& counts() const;
 
     /// Writes the member "run" of a page's data.

@@ -1,0 +1,13 @@
+#pragma once
+
+// From a model to the shapes and links of an empty drawing, with their words but without sizes.
+
+#include "tools/report/diagram/drawing.h"
+
+namespace fumlvm::report {
+
+void surveyActivity(const Element& activity, Drawing& drawing);
+/// With all that it inherits. A submachine has a diagram of its own.
+void surveyMachine(const Element& machine, Drawing& drawing);
+
+} // namespace fumlvm::report
