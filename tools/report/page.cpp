@@ -103,15 +103,19 @@ Page::Page(std::string title, LayoutOptions layout) : title_(std::move(title)), 
 
 Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts,
                       const Element* foremost) {
+    enum Urgency : int { Ran = 1, HasFinding, RanAsMachine, Foremost };
     std::map<const Element*, int> urgency;
+    const auto urge = [&](const Element* behavior, int least) {
+        urgency[behavior] = std::max(urgency[behavior], least);
+    };
     if (counts)
         for (const auto& [element, count] : *counts)
-            urgency[behaviorAround(*element)] = 1;
+            urge(behaviorAround(*element), element->is(Metaclass::State) ? RanAsMachine : Ran);
     for (const auto& [location, drawn] : subjectsOf(diagnostics, model)) {
         keys_.emplace(placeOf(location), firstKey_ + drawn->index());
-        urgency[behaviorAround(*drawn)] = 2;
+        urge(behaviorAround(*drawn), HasFinding);
     }
-    urgency[foremost] = 3;
+    urge(foremost, Foremost);
     Elements behaviors;
     for (const Element& element : model.elements())
         if (hasDiagram(element) &&
