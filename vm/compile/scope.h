@@ -29,6 +29,14 @@ struct Scope {
     bool isTyped = false;
 };
 
+/// What a text says, apart from its comments and strings.
+struct TextOutline {
+    bool returns = false;                      ///< It has a `return`.
+    std::vector<std::string> featuresOfSelf;   ///< The x of `self.x`.
+    std::vector<std::string> featuresOfOthers; ///< The x of `other.x`.
+    std::vector<std::string> copiedToSelf;     ///< The x of `self.x = x`.
+};
+
 struct CompiledExpression {
     /// Its inputs are the variables in `reads`. Its outputs are the expression's value (that of
     /// `return`, or else of the last statement), then the variables in `writes`.
@@ -37,6 +45,7 @@ struct CompiledExpression {
     std::vector<std::size_t> reads;
     std::vector<std::size_t> writes;
     bool usesContext = false;
+    TextOutline outline;
 };
 
 } // namespace fumlvm

@@ -156,16 +156,18 @@ std::optional<VertexKind> kindOfVertex(const Element& vertex) {
         return vertex.is(Metaclass::FinalState) ? Final : State;
     if (vertex.is(Metaclass::ConnectionPointReference))
         return vertex.ref("exit") ? ExitPoint : EntryPoint;
-    constexpr std::pair<std::string_view, VertexKind> kinds[] = {{"initial", Initial},
-                                                                 {"shallowHistory", ShallowHistory},
-                                                                 {"deepHistory", DeepHistory},
-                                                                 {"junction", Junction},
-                                                                 {"choice", Choice},
-                                                                 {"fork", Fork},
-                                                                 {"join", Join},
-                                                                 {"entryPoint", EntryPoint},
-                                                                 {"exitPoint", ExitPoint},
-                                                                 {"terminate", Terminate}};
+    constexpr std::pair<std::string_view, VertexKind> kinds[] = {
+        {"initial", Initial},
+        {"shallowHistory", ShallowHistory},
+        {"deepHistory", DeepHistory},
+        {"junction", Junction},
+        {"choice", Choice},
+        {"fork", Fork},
+        {"join", Join},
+        {"entryPoint", EntryPoint},
+        {"exitPoint", ExitPoint},
+        {"terminate", Terminate},
+        {"final", Final}}; // The last is Visual Paradigm's.
     for (const auto& [name, kind] : kinds)
         if (vertex.is(Metaclass::Pseudostate) && name == vertex.text("kind").value_or("initial"))
             return kind;

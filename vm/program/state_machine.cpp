@@ -1,5 +1,7 @@
 #include "vm/program/state_machine.h"
 
+#include "vm/support/text.h"
+
 #include <fmt/core.h>
 
 namespace fumlvm {
@@ -30,6 +32,11 @@ std::string describeEnd(const StateMachine& machine, Index index) {
 }
 
 } // namespace
+
+std::string variableNameOf(const Element& signal) {
+    const std::string_view first = signal.name().substr(0, 1);
+    return toLower(first) + std::string(signal.name().substr(first.size()));
+}
 
 std::string describeVertex(const StateMachine& machine, Index index) {
     const StateMachine::Vertex& vertex = machine.vertices[index];

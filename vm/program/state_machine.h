@@ -32,13 +32,20 @@ struct StateMachine {
 
     /// A guard, effect, state behavior, invariant, time or condition, as the machine calls it.
     struct Behavior {
+        /// What its outputs are to a call that began the step.
+        enum class Answer : std::uint8_t {
+            None,
+            Result, ///< The first is the call's return value.
+            All,    ///< They are the call's, if that has as many.
+        };
+
         const Routine* routine = nullptr;
         const Element* element = nullptr;
         std::vector<Argument> arguments;
-        /// For the outputs after the first, the machine's parameter that each is written to, or noIndex.
-        Indices writes;
-        Index result = 0;  ///< The output that is the value of a guard or condition.
-        Index replies = 0; ///< So many outputs answer a call that has as many.
+        /// Of text, where the outputs after the first go: to the machine's parameters, or to the call's.
+        std::vector<Argument> writes;
+        Index result = 0; ///< The output that is the value of a guard or condition.
+        Answer answer = Answer::None;
     };
 
     /// A message that triggers a transition of a state, or that the state defers.
@@ -53,6 +60,7 @@ struct StateMachine {
         const Element* event = nullptr;
         Index behavior = noIndex; ///< Gives the seconds, or the condition.
         Indices transitions;
+        bool isShared = false; ///< Another state waits for the same event.
     };
 
     struct Vertex {
@@ -92,6 +100,7 @@ struct StateMachine {
 
         // Of a pseudostate.
         Indices awaited;      ///< The regions that must all have arrived at a join or exit point.
+        Indices regionsNamed; ///< Sorted: those that the transitions from a fork or entry point lead into.
         Index memo = noIndex; ///< Where an execution keeps the way on that it has found.
     };
 
@@ -146,13 +155,15 @@ struct StateMachine {
     Flaws unreachableFlaws; ///< Those that no run can get to, such as a transition without a source.
 
     Index memoCount = 0;
-    bool hasInvariants = false;
     Index parameterCount = 0;
     Indices inputs; ///< Positions among the parameters.
     Indices outputs;
     /// The behavior that makes an object for a machine that is called without one.
     Index makeContext = noIndex;
 };
+
+/// What text calls a signal: its name, with a small first letter.
+std::string variableNameOf(const Element& signal);
 
 /// For messages: "the state 'Idle'", "an unnamed choice in 'On'".
 std::string describeVertex(const StateMachine& machine, Index vertex);

@@ -222,6 +222,63 @@ TEST_CASE_FIXTURE(Statecharts,
     CHECK(seen.time == 2);
 }
 
+TEST_CASE_FIXTURE(Statecharts, "comments and strings have no say in what a name means") {
+    attribute(device, "amount");
+    draw("state A ;; -> A ;; A : Set / self.amount = amount; x = self.amount // set the amount, as in "
+         "set.amount");
+    CHECK(play("Set=2").x == "2");
+}
+
+TEST_CASE_FIXTURE(Statecharts,
+                  "a state that is entered by default sees the event too, and says if it lacks a name") {
+    draw("state A B ;; state B1 in B ;; -> A ;; -> B1 ;; A -> B : Go ;; A -> B : after(1) ;; B1 entry / x = "
+         "amount");
+    CHECK(play("Go=4").x == "4");
+    CHECK(play("Go=4").codes().empty());
+    CHECK(play("").codes() == Strings{"no-value"});
+}
+
+TEST_CASE_FIXTURE(Statecharts,
+                  "an event that several states wait for is one step, in which the inner one wins") {
+    draw(
+        R"(state P Outer ;; state A Inner in P ;; state B B2 in P#2 ;; -> P ;; -> A ;; -> B ;; P : Set / x = 1
+            T1: P -> Outer : when(x == 1), at(5) ;; T2: A -> Inner ;; T3: B -> B2 [inState('A')])");
+    for (const Element* trigger : elements["T1"]->refs("trigger"))
+        for (const char* other : {"T2", "T3"})
+            model.addRef(*elements[other], "trigger", *trigger);
+    CHECK(play("Set", {.until = 1}).states == "Inner B2");
+    CHECK(play("").states == "Inner B2");
+}
+
+TEST_CASE_FIXTURE(CalledDevice, "text sets a call's out parameters, and an argument hides an attribute") {
+    attribute(device, "count");
+    Element& swap = *(elements["swap"] = &model.add(device, "ownedOperation", Metaclass::Operation, "swap"));
+    model.addText(model.add(swap, "ownedParameter", Metaclass::Parameter, "held"), "direction", "inout");
+    draw(R"(state A B ;; -> A ;; A : swap() / held = held + 1 ;; A -> B : take() [count < 5] / return 40
+            B entry / x = 1 // return to idle)");
+    const Observation seen = drive("return it.swap(1) + it.take(3)");
+    CHECK(seen.outputs == Strings{"42"});
+    CHECK(seen.codes().empty());
+}
+
+TEST_CASE_FIXTURE(Statecharts, "an entry behavior may call a machine that takes time, while events wait") {
+    draw("state First Second ;; final End ;; -> First ;; First -> Second ;; Second -> End : after(2) / x = 1",
+         "Boot");
+    draw("state A B ;; -> A ;; A entry / Boot() ;; A -> B : Go [x == 1]");
+    const Play played = play("Go");
+    CHECK(played.states == "B");
+    CHECK(played.time == 2);
+}
+
+TEST_CASE_FIXTURE(Statecharts, "do activities and loops work on the machine's own parameters") {
+    Element& count = draw(R"(state A C ;; state B in #2 ;; final End ;; final End2 in #2 ;; -> A ;; -> B
+                             A do / n = n + 1 ;; B do / n = n + 10 ;; B -> End2 ;; A -> C
+                             C -> C [n < 30000] / n = n + 10 ;; C -> End [else])",
+                          "Count");
+    model.addText(model.add(count, "ownedParameter", Metaclass::Parameter, "n"), "direction", "inout");
+    CHECK(run(count, {0}).outputs == Strings{"30001"});
+}
+
 TEST_CASE_FIXTURE(Statecharts, "an effect that destroys the object ends the machine") {
     Diagram die = activity("Die", &device);
     die.action(Metaclass::DestroyObjectAction, "destroy",

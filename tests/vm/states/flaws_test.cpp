@@ -81,6 +81,14 @@ TEST_CASE_FIXTURE(Statecharts,
           "the invariant of the state 'A' (x < 5) does not hold, with x = 7");
 }
 
+TEST_CASE_FIXTURE(Statecharts, "an invariant that a do activity breaks is found at once") {
+    compileOptions.checksConstraints = true;
+    waiter("Spoil", {&after("2")}, "x = 9");
+    draw("state A B ;; -> A ;; A invariant [x < 5] ;; A do / @Spoil ;; A -> B : after(5)");
+    CHECK(play("").codes() == Strings{"constraint-violated"});
+    CHECK(play("").time == 2);
+}
+
 TEST_CASE_FIXTURE(Statecharts, "guards that differ in their text but share a behavior run as their text") {
     Diagram yes = activity("Yes", &device);
     yes.output("result", yes.literal(Metaclass::LiteralBoolean, "true").result());

@@ -18,10 +18,11 @@ TEST_CASE_FIXTURE(Statecharts,
 
 TEST_CASE_FIXTURE(Statecharts, "external, local and internal transitions exit less and less") {
     draw("state A ;; state A1 A2 in A ;; -> A ;; -> A1 ;; A -> A2 : Ext ;; A => A2 : Loc ;; A : Int / x = 7 "
-         ";; A2 => A : Up");
+         ";; A2 => A : Up ;; A2 => A2 : Self");
     CHECK(play("Ext").log == "+A +A1 Ext: -A1 -A +A +A2");
     CHECK(play("Loc").log == "+A +A1 Loc: -A1 +A2");
     CHECK(play("Loc Up").log == "+A +A1 Loc: -A1 +A2 Up: -A2 +A1");
+    CHECK(play("Loc Self").log.ends_with("Self: -A2 +A2"));
     CHECK(play("Int").log == "+A +A1 Int:");
     CHECK(play("Int").x == "7");
 }

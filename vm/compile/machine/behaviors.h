@@ -1,24 +1,25 @@
 #pragma once
 
 #include "vm/compile/compiler.h"
+#include "vm/compile/machine/event_variables.h"
 
 namespace fumlvm::machine {
 
 /// Compiles what a state machine calls. Each function gives a row of StateMachine::behaviors, and none
 /// throws: a mistake becomes a routine that faults.
-///
-/// `events` are the signals and operations that can have triggered the step. Text sees a signal as its name
-/// with a small first letter, and its attributes and a call's arguments by their names.
 class BehaviorCompiler {
 public:
     BehaviorCompiler(Compiler& compiler, StateMachine& machine);
 
+    /// A signal or operation that triggers a transition. All must be added before any behavior.
+    void addEvent(const Element& event) { variables_.add(event); }
+
     /// An entry, exit or do behavior, or an effect. noIndex if `element` is null.
-    Index behavior(const Element* element, const Elements& events);
+    Index behavior(const Element* element, const Occasion& occasion);
     /// A constraint or value specification.
-    Index condition(const Element& element, const Elements& events = {});
+    Index condition(const Element& element, const Occasion& occasion = {});
     /// The same from an opaque expression's text, whatever its behavior.
-    Index writtenCondition(const Element& specification, const Elements& events);
+    Index writtenCondition(const Element& specification, const Occasion& occasion);
     /// Gives the seconds of a time event.
     Index time(const Element& event);
     /// Faults if the constraint does not hold.
@@ -27,13 +28,15 @@ public:
 
 private:
     using Behavior = StateMachine::Behavior;
-    using Compile = std::function<CompiledExpression(const Scope&)>;
+    using Compile = EventVariables::Compile;
 
+    Index once(const Element& element, const Occasion& occasion, const std::function<Behavior()>& compile);
     Index attempt(const Element& element, const std::function<Behavior()>& compile);
+    Behavior secondsOf(const Element& event);
     Behavior declared(const Element& behavior);
-    Behavior valueOf(const Element& specification, const Elements& events);
-    Behavior valueOfText(const Element& specification, const Elements& events);
-    Behavior text(Scope scope, const Elements& events, const Compile& compile);
+    Behavior valueOf(const Element& specification, const Occasion& occasion);
+    Behavior valueOfText(const Element& specification, const Occasion& occasion);
+    Behavior text(Scope scope, const Occasion& occasion, const Compile& compile);
     Scope scopeOf(const Element& text) const;
     /// The same behavior, whose value is then handed to the native, with the context.
     Behavior followedBy(Behavior behavior, Native native, bool takesContext);
@@ -42,8 +45,9 @@ private:
     Compiler& compiler_;
     StateMachine& machine_;
     Elements parameters_;
+    EventVariables variables_;
     /// Each copy of a submachine calls the same ones.
-    std::map<std::pair<const Element*, Elements>, Index> known_;
+    std::map<std::pair<const Element*, Occasion>, Index> known_;
 };
 
 } // namespace fumlvm::machine

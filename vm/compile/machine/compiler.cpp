@@ -74,10 +74,17 @@ private:
                 eventFor(*trigger, source).transitions.push_back(index);
             } else if (trigger) {
                 source.triggers.push_back({trigger->subject, index});
-                if (trigger->subject)
-                    messages_[index].push_back(trigger->subject);
+                addMessage(index, trigger->subject);
             }
         }
+    }
+
+    void addMessage(Index transition, const Element* subject) {
+        if (!subject)
+            return;
+        messages_[transition].push_back(subject);
+        if (knownMessages_.insert(subject).second)
+            behaviors_.addEvent(*subject);
     }
 
     StateMachine::StateEvent& eventFor(const Trigger& trigger, Vertex& state) {
@@ -85,6 +92,7 @@ private:
         const auto known = std::ranges::find(state.events, &event, &StateMachine::StateEvent::event);
         if (known != state.events.end())
             return *known;
+        ++statesWaitingFor_[&event];
         const Element* condition = event.ref("changeExpression");
         const Index behavior =
             trigger.kind != Trigger::Kind::Change ? behaviors_.time(event)
@@ -134,10 +142,10 @@ private:
             return ignore(index, "guard",
                           "let it lead to a choice, and put the guard on a transition from there");
         if (!staleGuards_.contains({transition.source, specification->ref("behavior")})) {
-            transition.guard = behaviors_.condition(guard, eventsBefore({index}));
+            transition.guard = behaviors_.condition(guard, occasionOf(index));
             return;
         }
-        transition.guard = behaviors_.writtenCondition(*specification, eventsBefore({index}));
+        transition.guard = behaviors_.writtenCondition(*specification, occasionOf(index));
         transition.flaws.push_back(flawOf(
             guard,
             Error("ambiguous-guard",
@@ -152,10 +160,23 @@ private:
         StateMachine::Transition& transition = machine_.transitions[index];
         if (const Element* guard = guardOf(index))
             addGuard(index, *guard);
+        else if (const Element* named = outline_.transitions[index].nearest("guard");
+                 named && !specificationOf(*named) && !named->name().empty())
+            transition.flaws.push_back(flawOf(
+                *named,
+                Error("sketch",
+                      fmt::format("the guard '{}' has only a name, so it counts as true", named->name()),
+                      "write the condition as its specification"),
+                Severity::Warning));
         if (const Element* effect = outline_.transitions[index].nearest("effect"))
-            transition.effect = behaviors_.behavior(effect, eventsBefore({index}));
+            transition.effect = behaviors_.behavior(effect, occasionOf(index));
         if (transition.guard != noIndex || !machine_.vertices[transition.source].isState())
             transition.memo = machine_.memoCount++;
+    }
+
+    Occasion occasionOf(Index transition) const {
+        return {eventsBefore({transition}),
+                !machine_.vertices[machine_.transitions[transition].source].isState()};
     }
 
     /// The signals and operations that trigger these transitions, or compound ones that they are part of.
@@ -177,16 +198,17 @@ private:
     void addState(Vertex& state, const Lineage& lineage) {
         const auto behaviorOf = [&](PropertyName key, const Indices& transitions) {
             const Element* behavior = lineage.nearest(key);
-            return behaviors_.behavior(behavior, behavior ? eventsBefore(transitions) : Elements());
+            return behaviors_.behavior(behavior,
+                                       {behavior ? eventsBefore(transitions) : Elements(), true, true});
         };
         state.entry = behaviorOf("entry", state.incoming);
         state.doActivity = behaviorOf("doActivity", state.incoming);
         state.exit = behaviorOf("exit", state.outgoing);
-        if (const Element* invariant =
-                compiler_.options().checksConstraints ? lineage.nearest("stateInvariant") : nullptr) {
+        if (const Element* invariant = lineage.nearest("stateInvariant");
+            invariant && compiler_.options().checksConstraints)
             state.invariant = behaviors_.invariant(*invariant, *state.element);
-            machine_.hasInvariants = true;
-        }
+        for (StateMachine::StateEvent& event : state.events)
+            event.isShared = statesWaitingFor_[event.event] > 1;
         for (const Element* element : lineage.all("deferrableTrigger"))
             addDeferral(*element, state);
         std::ranges::stable_sort(state.triggers, std::less(), &StateMachine::MessageTrigger::subject);
@@ -211,8 +233,10 @@ private:
     Outline outline_;
     BehaviorCompiler behaviors_;
     std::vector<Elements> messages_; ///< By transition, the signals and operations of its triggers.
-    std::set<std::pair<Index, const Element*>>
-        staleGuards_; ///< Their source, and the behavior that they share.
+    std::set<const Element*> knownMessages_;
+    std::map<const Element*, Index> statesWaitingFor_; ///< By time or change event.
+    /// Their source, and the behavior that they share.
+    std::set<std::pair<Index, const Element*>> staleGuards_;
 };
 
 } // namespace

@@ -66,6 +66,11 @@ private:
         const Element& element = *machine_.vertices[state].element;
         if (!submachine.is(Metaclass::StateMachine))
             throw missingReference(element, "submachine", &submachine);
+        for (const Element* region : element.refs("region"))
+            if (region->ref("subvertex"))
+                throw Error("ill-formed",
+                            fmt::format("'{}' has both a submachine and states of its own", element.label()),
+                            "move those into the submachine, or into another state");
         for (const Copy* outer = copyOf_[state]; outer; outer = outer->outer)
             if (outer->machine == &submachine)
                 throw Error("ill-formed", fmt::format("'{}' is a submachine of itself", submachine.label()),

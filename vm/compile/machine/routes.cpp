@@ -136,12 +136,13 @@ private:
         const Index from = placeOf(transition.source);
         const Index to = placeOf(transition.target);
         const Index around = innermostAround(from, to);
+        // Only a composite state has an inside to stay in. Some tools write "local" for every transition.
+        const bool isLocal = kind == "local" && source.regions.begin < source.regions.end;
         if (kind == "internal" && source.isState()) {
             transition.ending = Ending::Nothing;
             if (transition.source != transition.target)
                 refuse(index, "is internal, but ends at another vertex", "make it external");
-        } else if (around == from &&
-                   (source.kind == VertexKind::EntryPoint || (kind == "local" && source.isState()))) {
+        } else if (around == from && (source.kind == VertexKind::EntryPoint || isLocal)) {
             routeInwards(transition, from, to);
         } else if (around == to && (from != to || (source.isState() && vertices_[transition.target].kind ==
                                                                            VertexKind::ExitPoint))) {
@@ -218,11 +219,22 @@ private:
         }
     }
 
+    void addRegionsNamed(Vertex& source, Index target) {
+        if (source.kind != VertexKind::Fork && source.kind != VertexKind::EntryPoint)
+            return;
+        for (Index inner = target; inner != noIndex; inner = vertices_[inner].parent) {
+            const auto place = std::ranges::lower_bound(source.regionsNamed, vertices_[inner].region);
+            if (place == source.regionsNamed.end() || *place != vertices_[inner].region)
+                source.regionsNamed.insert(place, vertices_[inner].region);
+        }
+    }
+
     void finish(Transition& transition) {
         Vertex& target = vertices_[transition.target];
         if (!target.isState() && transition.arrival != noIndex &&
             std::ranges::count(target.awaited, transition.arrival) == 0)
             target.awaited.push_back(transition.arrival);
+        addRegionsNamed(vertices_[transition.source], transition.target);
         transition.needsLookAhead =
             transition.ending == Ending::EntersTarget &&
             (target.isDecidedAhead() ||

@@ -52,6 +52,8 @@ public:
 
     /// Gives the call to make, if there is one.
     virtual std::optional<MakeCall> dispatch() = 0;
+    /// Whether it belongs to a behavior that was called from a held step, which could not end without it.
+    virtual bool isOfCallee() const = 0;
 
 protected:
     ~InternalEvent() = default;

@@ -191,6 +191,18 @@ void ActiveObjects::closeStep(const Value& object) {
     }
 }
 
+void ActiveObjects::holdStep(const Value& object) {
+    if (ObjectActivation* activation = activationOf(object))
+        ++activation->heldSteps;
+}
+
+void ActiveObjects::releaseStep(const Value& object) {
+    if (ObjectActivation* activation = activationOf(object); activation && activation->heldSteps > 0) {
+        --activation->heldSteps;
+        queueTurn(*activation);
+    }
+}
+
 Value ActiveObjects::nextTurn() {
     Fifo<Message>& messages = world_.messages();
     while (!messages.empty()) {
@@ -218,7 +230,18 @@ void ActiveObjects::letAnotherTargetGoFirst() {
         std::swap(messages[chosen], messages[chosen - 1]);
 }
 
+InternalEvent* ActiveObjects::nextOfCallee(ObjectActivation& activation) {
+    if (activation.hasCallees)
+        for (IntrusiveList<InternalEvent>& events : activation.internal)
+            for (InternalEvent& event : events)
+                if (event.isOfCallee())
+                    return &event;
+    return nullptr;
+}
+
 InternalEvent* ActiveObjects::nextInternal(ObjectActivation& activation) {
+    if (activation.heldSteps > 0)
+        return nextOfCallee(activation);
     for (IntrusiveList<InternalEvent>& events : activation.internal)
         if (!events.empty() && events.front().behind_ <= activation.pool.taken())
             return &events.front();
@@ -227,7 +250,7 @@ InternalEvent* ActiveObjects::nextInternal(ObjectActivation& activation) {
 
 std::optional<MakeCall> ActiveObjects::dispatch(const Value& object) {
     ObjectActivation& activation = *activationOf(object);
-    if (!activation.declined.event.empty()) [[unlikely]] {
+    if (!activation.declined.event.empty() && activation.heldSteps == 0) [[unlikely]] {
         offer(activation, std::exchange(activation.declined, {}));
         return std::nullopt;
     }
@@ -235,6 +258,8 @@ std::optional<MakeCall> ActiveObjects::dispatch(const Value& object) {
         event->unlink();
         return event->dispatch();
     }
+    if (activation.heldSteps > 0)
+        return std::nullopt;
     std::optional<Occurrence> occurrence =
         activation.pool.take([&](const Occurrence& deferred, std::uint64_t deferral) {
             return staysDeferred(activation, deferred, deferral);

@@ -40,9 +40,13 @@ struct ObjectActivation {
     std::list<StartedBehavior> behaviors;
     /// The run-to-completion steps that it has begun and not ended. It takes no event until there are none.
     std::size_t openSteps = 0;
-    bool hasTurn = false; ///< Its turn is among the world's messages.
-    /// Its behaviors go on beside each other, so a step that waits for a reply is over, unless the behavior
-    /// has opened it itself.
+    /// The steps that a behavior keeps open while it waits. Only its callees' internal events go on
+    /// meanwhile.
+    std::size_t heldSteps = 0;
+    bool hasCallees = false; ///< A held step has called a behavior that has internal events.
+    bool hasTurn = false;    ///< Its turn is among the world's messages.
+    /// Its behaviors go on beside each other, so a step that waits for a reply is over, unless behavior
+    /// holds it.
     bool isConcurrent = false;
     bool isEntry = false; ///< The run was started on it.
 };
@@ -74,6 +78,8 @@ public:
     // These do nothing unless the object is active.
     static void openStep(const Value& object);
     void closeStep(const Value& object);
+    static void holdStep(const Value& object);
+    void releaseStep(const Value& object);
 
     /// Ends the behaviors of the objects that have been destroyed.
     void stopDestroyed();
@@ -92,12 +98,15 @@ private:
     ObjectActivation& activate(const Value& object);
     void arrive(ObjectActivation& activation, Occurrence&& occurrence);
     void queueTurn(ObjectActivation& activation) {
-        if (activation.openSteps == 0 && activation.hasWork() && !std::exchange(activation.hasTurn, true))
+        if (activation.openSteps == 0 &&
+            (activation.heldSteps == 0 ? activation.hasWork() : nextOfCallee(activation) != nullptr) &&
+            !std::exchange(activation.hasTurn, true))
             world_.messages().push({activation.object, {}});
     }
     void letAnotherTargetGoFirst();
     MakeCall runBehavior(ObjectActivation& activation, Request& request);
     void deliver(Message&& message);
+    static InternalEvent* nextOfCallee(ObjectActivation& activation);
     static InternalEvent* nextInternal(ObjectActivation& activation);
     void offer(ObjectActivation& activation, Occurrence&& occurrence);
     void settle(ObjectActivation& activation, Occurrence&& occurrence, Accepter::Response response);

@@ -7,6 +7,12 @@ namespace fumlvm::states {
 using Vertex = StateMachine::Vertex;
 using Transition = StateMachine::Transition;
 
+/// The transitions of one state that an event of the machine's own triggers.
+struct Candidates {
+    Index state = noIndex;
+    const Indices* transitions = nullptr;
+};
+
 /// What all parts of one state machine's execution work with.
 struct MachineContext {
     const Vertex& vertex(Index index) const { return machine.vertices[index]; }
@@ -31,6 +37,8 @@ struct MachineContext {
     EventLoop& events;
     const StateMachine& machine;
     Value object;
+    HeapVector<Value> parameters{machine.parameterCount, run.world.heap()};
+    bool isCallee = false; ///< It was called from a step of another machine of its object.
 
     // The run-to-completion step.
     std::uint64_t step = 0; ///< Counts from 1.

@@ -49,7 +49,7 @@ private:
             if (tasks_.empty())
                 return endStep();
             const StepTask task = tasks_.pop();
-            if (task.kind > Kind::CheckInvariants)
+            if (task.kind > Kind::NoteGuard)
                 traversal_.perform(task);
             else if (task.kind != Kind::Call)
                 perform(task);
@@ -129,23 +129,22 @@ private:
         assert(!context_.isInStep && tasks_.empty());
         ++context_.step;
         context_.isInStep = true;
-        ActiveObjects::openStep(context_.object);
+        ActiveObjects::holdStep(context_.object);
         if (Observer* observer = context_.run.options.observer) [[unlikely]]
             observer->dispatches(*context_.machine.element, cause, context_.occurrence, context_.object);
         lookAhead_.beginStep();
-        if (context_.machine.hasInvariants)
-            tasks_.push({Kind::CheckInvariants});
         tasks_.push({first, StateMachine::root});
     }
 
     void closeStep() {
         context_.occurrence = {};
+        calls_.forgetCall();
         if (!std::exchange(context_.isInStep, false))
             return;
         // As in fUML, of several accepters the one that has waited longest comes first.
         if (ObjectActivation* activation = activationOf(context_.object); activation && !isHalted_)
             activation->accepters.pushBack(*this);
-        context_.events.objects().closeStep(context_.object);
+        context_.events.objects().releaseStep(context_.object);
         context_.events.changes().noteChange();
     }
 
@@ -163,19 +162,10 @@ private:
         return leave(Completion::returned(context_.machine.outputs.size()));
     }
 
-    void stepOnCompletion(Index state) override {
-        livelock_.pass(state);
-        stepAmong(context_.vertex(state).completions, context_.vertex(state).element);
-    }
-
-    void stepOn(const StateMachine::StateEvent& event) override {
-        livelock_.pass(context_.transition(event.transitions.front()).source);
-        stepAmong(event.transitions, event.event);
-    }
-
-    void stepAmong(const Indices& transitions, const Element* cause) {
-        candidates_ = &transitions;
-        openStep(Kind::SelectAmong, cause);
+    void stepOn(const Element& cause, std::span<const Candidates> candidates) override {
+        livelock_.pass(candidates.front().state);
+        candidates_ = candidates;
+        openStep(Kind::SelectAmong, &cause);
         enterStack();
     }
 
@@ -187,9 +177,8 @@ private:
             return;
         case Kind::Begin: return begin();
         case Kind::SelectForMessage: selector_.selectForMessage(); return fireSelected(task);
-        case Kind::SelectAmong: selector_.selectAmong(*candidates_); return fireSelected(task);
-        case Kind::NoteGuard: return lookAhead_.noteGuard(task.index);
-        default: return checkInvariantsIn(StateMachine::root);
+        case Kind::SelectAmong: selector_.selectAmong(candidates_); return fireSelected(task);
+        default: return lookAhead_.noteGuard(task.index);
         }
     }
 
@@ -200,6 +189,9 @@ private:
                         context_.machine.element->location());
         configuration_->attachTo(context_.object.as<Object>());
         context_.events.objects().listen(context_.object, *this);
+        ObjectActivation& activation = *activationOf(context_.object);
+        context_.isCallee = activation.heldSteps > 0;
+        activation.hasCallees = activation.hasCallees || context_.isCallee;
         openStep(Kind::Enter, context_.machine.element);
     }
 
@@ -212,12 +204,6 @@ private:
         if (selected.empty() && selection.kind == Kind::SelectForMessage)
             context_.events.objects().decline(context_.object, *this, std::exchange(context_.occurrence, {}),
                                               selector_.isDeferred() ? Response::Defers : Response::Refuses);
-    }
-
-    void checkInvariantsIn(Index state) {
-        configuration_->forEachActiveIn(state, [&](Index inner) { checkInvariantsIn(inner); });
-        if (context_.vertex(state).invariant != noIndex)
-            tasks_.push({Kind::Call, context_.vertex(state).invariant});
     }
 
     // As an Accepter. Only the guards can tell what an event does.
@@ -281,7 +267,7 @@ private:
     LivelockDetector livelock_{context_};
     Traversal traversal_{context_, *configuration_, activations_, lookAhead_, calls_, livelock_, tasks_};
 
-    const Indices* candidates_ = nullptr; ///< Of SelectAmong.
+    std::span<const Candidates> candidates_; ///< Of SelectAmong.
     Index called_ = noIndex;
     std::optional<Completion> interruption_; ///< How it has to leave, as that behavior waits or has raised.
     bool isOnStack_ = true;

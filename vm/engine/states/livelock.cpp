@@ -38,6 +38,7 @@ LivelockDetector::Snapshot LivelockDetector::takeSnapshot() const {
     World& world = context_.run.world;
     Snapshot snapshot{{Random(world.random)(), world.outsideCalls, world.links().revision(),
                        context_.events.objects().dispatched()}};
+    snapshot.values.assign(context_.parameters.begin(), context_.parameters.end());
     const Value objects = world.locus().extent(nullptr);
     for (const Value& object : objects.items()) {
         snapshot.values.push_back(object);

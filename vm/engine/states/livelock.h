@@ -31,7 +31,7 @@ private:
         bool operator==(const Snapshot& other) const;
 
         std::vector<std::uint64_t> counters;
-        std::vector<Value> values; ///< Each object, followed by its attributes.
+        std::vector<Value> values; ///< The parameters, then each object with its attributes.
         Elements states;
     };
 

@@ -63,15 +63,17 @@ bool LookAhead::isEnabled(Index transition, std::span<const Index> selected) {
 
 bool LookAhead::isLastToArrive(Index index, std::span<const Index> selected) const {
     const Transition& transition = context_.transition(index);
-    const auto hasArrived = [&](Index region) {
-        return region == transition.arrival || configuration_.arrivalOf(region) == transition.target ||
-               std::ranges::any_of(selected, [&](Index other) {
-                   return context_.transition(other).target == transition.target &&
-                          context_.transition(other).arrival == region;
-               });
-    };
-    return transition.arrival == noIndex ||
-           std::ranges::all_of(context_.vertex(transition.target).awaited, hasArrived);
+    if (transition.arrival == noIndex)
+        return true;
+    Indices arriving{transition.arrival};
+    for (const Index other : selected)
+        if (context_.transition(other).target == transition.target)
+            arriving.push_back(context_.transition(other).arrival);
+    std::ranges::sort(arriving);
+    return std::ranges::all_of(context_.vertex(transition.target).awaited, [&](Index region) {
+        return configuration_.arrivalOf(region) == transition.target ||
+               std::ranges::binary_search(arriving, region);
+    });
 }
 
 bool LookAhead::leadsOn(Index index) {
@@ -96,23 +98,11 @@ bool LookAhead::defaultsLeadOn(Index state, Index exceptRegion, Index via) {
     for (Index region = vertex.regions.begin; vertex.hasJunctionsInside && region < vertex.regions.end;
          ++region) {
         const Index initial = context_.machine.regions[region].initial;
-        if (region != exceptRegion && initial != noIndex && !entersExplicitly(via, region) &&
-            !decide(initial))
+        if (region != exceptRegion && initial != noIndex &&
+            !std::ranges::binary_search(context_.vertex(via).regionsNamed, region) && !decide(initial))
             return false;
     }
     return true;
-}
-
-bool LookAhead::entersExplicitly(Index via, Index region) const {
-    const Vertex& vertex = context_.vertex(via);
-    if (vertex.kind != VertexKind::Fork && vertex.kind != VertexKind::EntryPoint)
-        return false;
-    for (const Index transition : vertex.outgoing)
-        for (Index inner = context_.transition(transition).target; inner != noIndex;
-             inner = context_.vertex(inner).parent)
-            if (context_.vertex(inner).region == region)
-                return true;
-    return false;
 }
 
 // Pseudostates.

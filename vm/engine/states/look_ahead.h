@@ -48,7 +48,6 @@ private:
     bool guardHolds(Index transition);
     bool leadsOn(Index transition);
     bool defaultsLeadOn(Index state, Index exceptRegion, Index via);
-    bool entersExplicitly(Index via, Index region) const;
     bool choose(const Vertex& pseudostate);
     bool chooseOne(Indices candidates);
     bool chooseOneForEachRegion(const Vertex& entryPoint);

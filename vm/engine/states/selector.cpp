@@ -5,9 +5,24 @@
 namespace fumlvm::states {
 
 void TransitionSelector::selectForMessage() {
+    offered_ = {};
+    matcher_.setEvent(context_.occurrence);
+    select();
+}
+
+void TransitionSelector::selectAmong(std::span<const Candidates> candidates) {
+    offered_ = candidates;
+    select();
+}
+
+void TransitionSelector::select() {
     selected_.clear();
     isDeferred_ = false;
-    matcher_.setEvent(context_.occurrence);
+    if (offered_.size() == 1) {
+        candidates_ = *offered_.front().transitions;
+        selectCandidate();
+        return;
+    }
     configuration_.forEachActiveIn(StateMachine::root, [&](Index state) { selectIn(state); });
     // In PSSM, a deferral in one region also keeps the event from the others.
     if (isDeferred_)
@@ -16,20 +31,22 @@ void TransitionSelector::selectForMessage() {
         resolveConflicts();
 }
 
-void TransitionSelector::selectAmong(const Indices& transitions) {
-    selected_.clear();
-    isDeferred_ = false;
-    candidates_ = transitions;
-    selectCandidate();
+/// Gives whether the state defers the event.
+bool TransitionSelector::findCandidates(Index state) {
+    if (offered_.empty())
+        return matcher_.match(context_.vertex(state), candidates_);
+    const auto found = std::ranges::lower_bound(offered_, state, {}, &Candidates::state);
+    candidates_ = found != offered_.end() && found->state == state ? *found->transitions : Indices();
+    return false;
 }
 
 /// Whether the state, or one inside it, takes or defers the event.
 bool TransitionSelector::selectIn(Index state) {
     bool isTaken = false;
     configuration_.forEachActiveIn(state, [&](Index inner) { isTaken = selectIn(inner) || isTaken; });
-    if (isTaken || context_.vertex(state).triggers.empty())
+    if (isTaken || (offered_.empty() && context_.vertex(state).triggers.empty()))
         return isTaken;
-    const bool defers = matcher_.match(context_.vertex(state), candidates_);
+    const bool defers = findCandidates(state);
     if (selectCandidate())
         return true;
     isDeferred_ = isDeferred_ || defers;

@@ -14,15 +14,17 @@ public:
 
     /// For the step's signal or call.
     void selectForMessage();
-    /// For a completion, time or change event of one state.
-    void selectAmong(const Indices& transitions);
+    /// For a completion, time or change event. Several states may have been waiting for it.
+    void selectAmong(std::span<const Candidates> candidates);
 
     /// In the order in which they fire. None if the event is deferred.
     const Indices& selected() const { return selected_; }
     bool isDeferred() const { return isDeferred_; }
 
 private:
+    void select();
     bool selectIn(Index state);
+    bool findCandidates(Index state);
     bool selectCandidate();
     void resolveConflicts();
     Index outermostLeftBy(Index transition) const;
@@ -31,6 +33,7 @@ private:
     const Configuration& configuration_;
     LookAhead& lookAhead_;
     TriggerMatcher matcher_;
+    std::span<const Candidates> offered_; ///< Empty for a message.
     Indices candidates_;
     Indices selected_;
     bool isDeferred_ = false;

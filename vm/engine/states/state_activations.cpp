@@ -13,8 +13,10 @@ public:
     explicit Ongoing(StateActivations& of) : states(of), context(of.context_) {}
 
     void raise(Priority priority) { context.events.objects().raise(context.object, *this, priority); }
+    virtual AwaitedEvent* asAwaited() { return nullptr; }
 
 protected:
+    bool isOfCallee() const override { return context.isCallee && !context.isInStep; }
     Handover resume(const Completion& completion) override {
         if (completion.kind == Completion::Kind::Raised)
             throw uncaught(*context.run.calls.window, completion.raisedAt);
@@ -33,73 +35,124 @@ private:
     std::optional<MakeCall> dispatch() override {
         // A local transition may have started one of the state's regions again.
         if (states.activations_[region_].unfinished == 0)
-            states.stepper_.stepOnCompletion(states.configuration_.activeIn(region_));
+            states.complete(states.configuration_.activeIn(region_));
         return std::nullopt;
     }
 
     Index region_;
 };
 
-class StateActivations::TimeEvent final : public Ongoing, public Timer {
+/// A time or change event that a state waits for.
+class StateActivations::AwaitedEvent : public Ongoing {
 public:
-    TimeEvent(StateActivations& of, const StateEvent& event) : Ongoing(of), event_(event) {}
+    AwaitedEvent(StateActivations& of, Index in, const StateEvent& awaited)
+        : Ongoing(of), state(in), event(awaited) {}
+
+    /// It has occurred, or does so at this very moment, and no step has been taken for it.
+    virtual bool isDue() const = 0;
+    virtual void markTaken() = 0;
+
+    const Index state;
+    const StateEvent& event;
+
+private:
+    std::optional<MakeCall> dispatch() final {
+        if (isDue())
+            states.occur(*this);
+        return std::nullopt;
+    }
+    AwaitedEvent* asAwaited() final { return this; }
+};
+
+class StateActivations::TimeEvent final : public AwaitedEvent, public Timer {
+public:
+    TimeEvent(StateActivations& of, Index in, const StateEvent& awaited, double time)
+        : AwaitedEvent(of, in, awaited), time_(time) {
+        context.events.clock().set(*this, time);
+    }
 
 private:
     void expire() override { raise(Priority::InTurn); }
-    std::optional<MakeCall> dispatch() override {
-        states.occur(event_);
-        return std::nullopt;
-    }
+    bool isDue() const override { return !isTaken_ && !isAfter(time_, context.run.world.now); }
+    void markTaken() override { isTaken_ = true; }
 
-    const StateEvent& event_;
+    double time_;
+    bool isTaken_ = false;
 };
 
-/// It occurs when its condition comes true, or is true as the state is entered.
-class StateActivations::ChangeEvent final : public Ongoing, public Watcher {
+/// Evaluates one of the machine's behaviors after each step of anything.
+template <class Base>
+class StateActivations::Polled : public Base, public Watcher {
 public:
-    ChangeEvent(StateActivations& of, const StateEvent& event, bool held)
-        : Ongoing(of), event_(event), held_(held) {
-        context.events.changes().watch(*this, 0);
+    template <class... Arguments>
+    explicit Polled(Index polled, Arguments&&... arguments)
+        : Base(std::forward<Arguments>(arguments)...), behavior(polled) {
+        this->context.events.changes().watch(*this, 0);
     }
-    ~ChangeEvent() override { context.events.changes().forget(*this); }
+    ~Polled() override { this->context.events.changes().forget(*this); }
+
+protected:
+    /// The behavior has returned.
+    virtual void test() = 0;
+
+    const Index behavior;
 
 private:
     std::optional<MakeCall> poll(std::uint32_t /*condition*/) override {
         // In the middle of a step, the object is in no state to be looked at.
-        if (context.isInStep || callee)
+        if (this->context.isInStep || this->callee)
             return std::nullopt;
-        if (states.calls_.runInPlace(event_.behavior)) {
+        if (this->states.calls_.runInPlace(behavior)) {
             test();
             return std::nullopt;
         }
-        MakeCall call = states.calls_.prepare(event_.behavior);
+        MakeCall call = this->states.calls_.prepare(behavior);
         call.caller = this;
         return call;
     }
     Handover resume(const Completion& completion) override {
-        Ongoing::resume(completion);
-        states.calls_.receive(event_.behavior);
+        Base::resume(completion);
+        this->states.calls_.receive(behavior);
         test();
         return Proceed();
     }
     void calleeWaits() override {
-        throw Error("unsupported", "the condition of a change event waits for an event, a time or a reply",
+        throw Error("unsupported", "a condition waits for an event, a time or a reply",
                     "let a doActivity do the waiting, and store its result in an attribute",
-                    event_.event->location());
-    }
-    void test() {
-        const bool holds = states.calls_.takeTruth(event_.behavior);
-        if (!std::exchange(held_, holds) && holds)
-            raise(Priority::InTurn);
-    }
-    std::optional<MakeCall> dispatch() override {
-        states.occur(event_);
-        return std::nullopt;
+                    this->context.machine.behaviors[behavior].element->location());
     }
     void reportWaiting() const override {}
+};
 
-    const StateEvent& event_;
+/// It occurs when its condition comes true, or is true as the state is entered.
+class StateActivations::ChangeEvent final : public Polled<AwaitedEvent> {
+public:
+    ChangeEvent(StateActivations& of, Index in, const StateEvent& awaited, bool held)
+        : Polled(awaited.behavior, of, in, awaited), held_(held) {}
+
+private:
+    void test() override {
+        const bool holds = states.calls_.takeTruth(behavior);
+        if (std::exchange(held_, holds) || !holds)
+            return;
+        isDue_ = true;
+        raise(Priority::InTurn);
+    }
+    bool isDue() const override { return isDue_; }
+    void markTaken() override { isDue_ = false; }
+
     bool held_;
+    bool isDue_ = false;
+};
+
+/// Its behavior faults by itself.
+class StateActivations::Invariant final : public Polled<Ongoing> {
+public:
+    Invariant(StateActivations& of, Index invariant) : Polled(invariant, of) {}
+
+private:
+    void test() override {}
+    std::optional<MakeCall> dispatch() override { return std::nullopt; }
 };
 
 /// It starts when the step that entered its state is over, and then runs beside the machine.
@@ -114,6 +167,7 @@ private:
     std::optional<MakeCall> dispatch() override {
         activationOf(context.object)->isConcurrent = true;
         std::ranges::move(arguments_, context.run.calls.window);
+        states.calls_.passParameters(context.vertex(state_).doActivity);
         return MakeCall{.routine = &routine_, .caller = this};
     }
     Handover resume(const Completion& completion) override {
@@ -163,15 +217,16 @@ void StateActivations::setTimer(Index state, const StateEvent& event, double sec
                         (isAfter(now, seconds) || (dueAt_ == now && std::ranges::count(dueNow_, &event) > 0));
     context_.run.calls.blame(event.event);
     if (!isOver)
-        context_.events.clock().set(add<TimeEvent>(state, event),
-                                    event.kind == Trigger::Kind::At ? seconds : now + seconds);
+        add<TimeEvent>(state, state, event, event.kind == Trigger::Kind::At ? seconds : now + seconds);
 }
 
 void StateActivations::start(Index state) {
     const Vertex& vertex = context_.vertex(state);
     for (const StateEvent& event : vertex.events)
         if (event.kind == Trigger::Kind::Change)
-            add<ChangeEvent>(state, event, &event == lastEvent_ && lastEventsStep_ == context_.step);
+            add<ChangeEvent>(state, state, event, isFiredAgain(state, event));
+    if (vertex.invariant != noIndex)
+        add<Invariant>(state, vertex.invariant);
     if (vertex.doActivity != noIndex)
         add<DoActivity>(state, state).raise(Priority::Start);
     finishPart(state);
@@ -203,17 +258,48 @@ void StateActivations::stopAll() {
             stop(configuration_.activeIn(region));
 }
 
-void StateActivations::occur(const StateEvent& event) {
+// Time and change events.
+
+void StateActivations::occur(AwaitedEvent& awaited) {
     if (std::exchange(dueAt_, context_.run.world.now) != context_.run.world.now)
         dueNow_.clear();
-    if (event.kind == Trigger::Kind::At)
-        dueNow_.push_back(&event);
-    stepper_.stepOn(event);
+    candidates_.clear();
+    const Element& event = *awaited.event.event;
+    awaited.event.isShared ? takeDueIn(StateMachine::root, event) : take(awaited);
+    std::ranges::sort(candidates_, {}, &Candidates::state);
+    stepper_.stepOn(event, candidates_);
     lastEvent_ = &event;
     lastEventsStep_ = context_.step;
 }
 
+/// One event is one step, for all the states that wait for it.
+void StateActivations::takeDueIn(Index state, const Element& event) {
+    for (const Pinned<Ongoing>& ongoing : of(state).ongoing)
+        if (AwaitedEvent* awaited = ongoing->asAwaited();
+            awaited && awaited->event.event == &event && awaited->isDue())
+            take(*awaited);
+    configuration_.forEachActiveIn(state, [&](Index inner) { takeDueIn(inner, event); });
+}
+
+void StateActivations::take(AwaitedEvent& awaited) {
+    awaited.markTaken();
+    candidates_.push_back({awaited.state, &awaited.event.transitions});
+    if (awaited.event.kind == Trigger::Kind::At)
+        dueNow_.push_back(&awaited.event);
+}
+
+/// Whether this step is the event's own, and has led back into the state.
+bool StateActivations::isFiredAgain(Index state, const StateEvent& event) const {
+    return event.event == lastEvent_ && lastEventsStep_ == context_.step &&
+           std::ranges::binary_search(candidates_, state, {}, &Candidates::state);
+}
+
 // Completion.
+
+void StateActivations::complete(Index state) {
+    candidates_ = {{state, &context_.vertex(state).completions}};
+    stepper_.stepOn(*context_.vertex(state).element, candidates_);
+}
 
 void StateActivations::completeRegion(Index region) {
     if (!std::exchange(activations_[region].isRegionComplete, true))

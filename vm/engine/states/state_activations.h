@@ -9,15 +9,16 @@ namespace fumlvm::states {
 /// Takes a run-to-completion step for an event of the machine's own.
 class Stepper {
 public:
-    virtual void stepOnCompletion(Index state) = 0;
-    virtual void stepOn(const StateMachine::StateEvent& event) = 0;
+    /// `cause` is the event, or the state that has completed. The candidates are sorted by their state, and
+    /// stay for the step.
+    virtual void stepOn(const Element& cause, std::span<const Candidates> candidates) = 0;
 
 protected:
     ~Stepper() = default;
 };
 
-/// What goes on while states are active: their timers, conditions and doActivities, the events that they
-/// defer, and the count towards their completion.
+/// What goes on while states are active: their timers, conditions, invariants and doActivities, the events
+/// that they defer, and the count towards their completion.
 class StateActivations {
 public:
     StateActivations(MachineContext& context, Configuration& configuration, BehaviorCalls& calls,
@@ -53,8 +54,12 @@ public:
 private:
     class Ongoing;
     class CompletionEvent;
+    class AwaitedEvent;
     class TimeEvent;
+    template <class Base>
+    class Polled;
     class ChangeEvent;
+    class Invariant;
     class DoActivity;
 
     /// There is one for each region, for whichever of its states is active.
@@ -78,7 +83,11 @@ private:
     template <class T, class... Arguments>
     T& add(Index state, Arguments&&... arguments);
     void finishPart(Index state);
-    void occur(const StateMachine::StateEvent& event);
+    void complete(Index state);
+    void occur(AwaitedEvent& awaited);
+    void takeDueIn(Index state, const Element& event);
+    void take(AwaitedEvent& awaited);
+    bool isFiredAgain(Index state, const StateMachine::StateEvent& event) const;
     Deferral deferralIn(Index state, std::uint64_t deferral) const;
 
     MachineContext& context_;
@@ -86,9 +95,10 @@ private:
     BehaviorCalls& calls_;
     Stepper& stepper_;
     HeapVector<StateActivation> activations_;
+    std::vector<Candidates> candidates_; ///< Of the step that one of these events has begun.
 
     // An event that leads back into its state must not occur again at once, for ever.
-    const StateMachine::StateEvent* lastEvent_ = nullptr;
+    const Element* lastEvent_ = nullptr;
     std::uint64_t lastEventsStep_ = 0;
     std::vector<const StateMachine::StateEvent*> dueNow_; ///< The absolute times that have come at `dueAt_`.
     double dueAt_ = 0;

@@ -16,7 +16,6 @@ struct StepTask {
         SelectForMessage,
         SelectAmong,
         NoteGuard, ///< A transition, whose guard has returned.
-        CheckInvariants,
         // A transition.
         FireSelected, ///< Unless another has exited its source.
         Fire,

@@ -42,7 +42,7 @@ private:
     bool canEndNow() const override {
         const ObjectActivation* object =
             wantsMessages ? activationOf(frame.cells[Activity::contextCell]) : nullptr;
-        return isWatching_ || (object && object->openSteps == 0);
+        return isWatching_ || (object && object->openSteps + object->heldSteps == 0);
     }
     Response respondTo(const Occurrence& occurrence) const override {
         for (const Trigger& trigger : triggers_)

@@ -30,6 +30,21 @@ std::vector<std::size_t> variablesMentioned(const Tree& root, const Scope& scope
     return mentioned;
 }
 
+void addToOutline(const Tree& tree, TextOutline& outline) {
+    using Kind = Tree::Kind;
+    const auto isOfSelf = [](const Tree& part) {
+        return part.is(Kind::Navigation) && part.parts[0].is(Kind::Self);
+    };
+    outline.returns = outline.returns || tree.is(Kind::Return);
+    if (tree.is(Kind::Navigation))
+        (isOfSelf(tree) ? outline.featuresOfSelf : outline.featuresOfOthers).push_back(tree.text);
+    if (tree.is(Kind::Assignment) && tree.text.empty() && isOfSelf(tree.parts[0]) &&
+        tree.parts[1].is(Kind::Name) && tree.parts[0].text == tree.parts[1].text)
+        outline.copiedToSelf.push_back(tree.parts[1].text);
+    for (const Tree& part : tree.parts)
+        addToOutline(part, outline);
+}
+
 } // namespace
 
 ExpressionCompiler::ExpressionCompiler(Compiler& compiler, const Scope& scope, std::string_view source,
@@ -68,6 +83,7 @@ CompiledExpression ExpressionCompiler::compile() {
     for (const std::size_t written : compiled_.writes)
         outputs.push_back(findLocal(scope_.variables[written].name)->held);
     code_.returnValues(outputs);
+    addToOutline(root_, compiled_.outline);
     compiled_.routine =
         &compiler_.addCode(code_.finish(), scope_.element, compiled_.reads.size(), outputs.size());
     return compiled_;
