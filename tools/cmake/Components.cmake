@@ -6,7 +6,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
 endif()
 
 # How much a target is optimised in a release build. Most of a first build's time goes there, so only what
-# a long run spends its time in is HOT. The rest is PLAIN. Test code runs once, and is not optimised at all.
+# a long run, or the check of a large model, spends its time in is HOT. The rest is PLAIN. Test code runs once, and is not optimised at all.
 set(fumlvm_flags_HOT)
 set(fumlvm_flags_PLAIN $<$<CONFIG:Release>:-O1>)
 set(fumlvm_flags_TEST -O0)

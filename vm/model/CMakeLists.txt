@@ -1,1 +1,1 @@
-fumlvm_component(model USES fumlvm_support)
+fumlvm_component(model HOT USES fumlvm_support)

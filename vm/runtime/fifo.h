@@ -2,12 +2,14 @@
 
 #include "vm/runtime/heap.h"
 
+#include <algorithm>
+#include <cstring>
 #include <memory>
 
 namespace fumlvm {
 
 /// A queue in a ring. Unlike std::deque it allocates nothing while its length is steady, and it
-/// counts against the run's memory limit.
+/// counts against the run's memory limit. Its items are moved as bytes, as Values can be.
 template <class T>
 class Fifo {
 public:
@@ -43,18 +45,16 @@ public:
     }
 
 private:
-    void grow() {
-        const std::size_t capacity = ring_ ? 2 * capacity_ : 4;
-        T* larger = static_cast<T*>(heap_.allocate(capacity * sizeof(T)));
-        for (std::size_t i = 0; i < size_; ++i) {
-            std::construct_at(larger + i, std::move((*this)[i]));
-            std::destroy_at(&(*this)[i]);
-        }
-        if (ring_)
-            heap_.deallocate(ring_, capacity_ * sizeof(T));
-        ring_ = larger;
-        capacity_ = capacity;
-        first_ = 0;
+    [[gnu::noinline]] void grow() {
+        constexpr std::size_t least = 4;
+        const std::size_t bytes = capacity_ * sizeof(T);
+        ring_ = static_cast<T*>(ring_ ? heap_.enlarge(ring_, bytes, 2 * bytes)
+                                      : heap_.allocate(least * sizeof(T)));
+        // Those that had wrapped round go on behind the others.
+        first_ &= std::max(capacity_, least) - 1;
+        std::memcpy(static_cast<void*>(ring_ + capacity_), static_cast<const void*>(ring_),
+                    first_ * sizeof(T));
+        capacity_ = std::max(2 * capacity_, least);
     }
 
     Heap& heap_;

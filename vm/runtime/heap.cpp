@@ -5,11 +5,24 @@
 #include <fmt/core.h>
 #include <sanitizer/asan_interface.h>
 
+#include <cstdlib>
+#include <cstring>
+
 namespace fumlvm {
+namespace {
+
+void* resized(void* block, std::size_t bytes) {
+    void* moved = std::realloc(block, bytes);
+    if (!moved)
+        throw std::bad_alloc();
+    return moved;
+}
+
+} // namespace
 
 Heap::~Heap() {
     for (LargeBlock* block = large_.next; block != &large_;)
-        ::operator delete(std::exchange(block, block->next));
+        std::free(std::exchange(block, block->next));
 }
 
 void Heap::charge(std::size_t bytes) {
@@ -35,7 +48,7 @@ void* Heap::takeFresh(std::size_t granules) {
     const std::size_t bytes = granules * granule;
     if (granules >= sizeClasses) {
         charge(bytes);
-        auto* block = new (::operator new(sizeof(LargeBlock) + bytes)) LargeBlock{&large_, large_.next};
+        auto* block = new (resized(nullptr, sizeof(LargeBlock) + bytes)) LargeBlock{&large_, large_.next};
         large_.next = block->next->previous = block;
         return block + 1;
     }
@@ -48,6 +61,19 @@ void* Heap::takeFresh(std::size_t granules) {
     return std::exchange(fresh_, fresh_ + bytes);
 }
 
+void* Heap::enlarge(void* block, std::size_t bytes, std::size_t newBytes) {
+    if (granulesFor(bytes) < sizeClasses) {
+        void* larger = std::memcpy(allocate(newBytes), block, bytes);
+        deallocate(block, bytes);
+        return larger;
+    }
+    charge((granulesFor(newBytes) - granulesFor(bytes)) * granule);
+    auto* large = static_cast<LargeBlock*>(
+        resized(static_cast<LargeBlock*>(block) - 1, sizeof(LargeBlock) + granulesFor(newBytes) * granule));
+    large->previous->next = large->next->previous = large;
+    return large + 1;
+}
+
 void Heap::give(void* block, std::size_t granules) noexcept {
     if (granules < sizeClasses) {
         free_[granules] = new (block) FreeBlock{free_[granules]};
@@ -57,7 +83,7 @@ void Heap::give(void* block, std::size_t granules) noexcept {
     LargeBlock* large = static_cast<LargeBlock*>(block) - 1;
     large->previous->next = large->next;
     large->next->previous = large->previous;
-    ::operator delete(large);
+    std::free(large);
     refund(granules * granule);
 }
 

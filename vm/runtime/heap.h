@@ -90,6 +90,8 @@ public:
 
     void* allocate(std::size_t bytes) { return take(granulesFor(bytes)); }
     void deallocate(void* block, std::size_t bytes) { give(block, granulesFor(bytes)); }
+    /// The block may move, as bytes. For a large one the system only maps its pages anew.
+    void* enlarge(void* block, std::size_t bytes, std::size_t newBytes);
 
     /// Counts memory that the run holds elsewhere. Throws a limit Error if there is too much.
     void charge(std::size_t bytes);

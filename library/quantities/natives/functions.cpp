@@ -121,6 +121,12 @@ void reassign(const Library& library, Call& call) {
 void seconds(const Library& library, Call& call) {
     const One one(library, call);
     const double x = one.a.value().x();
+    // Without a site it is no part of the model, and whoever asks can say more.
+    if (call.site() && !one.a.value().isExact() && mayWarnOfUncertainty(call))
+        warnOfUncertainty(call,
+                          fmt::format("the time {} is taken as exact, so no result shows how uncertain it is",
+                                      toText(call[0])),
+                          "use --uncertainty montecarlo");
     call.result() = Value::real(
         one.a.isQuantity() ? conversionStep(one.state, one.a.tag(), one.state.tagOfUnit("s")).plan.first(x)
                            : x);

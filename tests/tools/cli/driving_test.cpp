@@ -64,6 +64,15 @@ TEST_CASE("events go in the order of their times, and one without a time follows
     CHECK(model.run({"--send", "Start at 9 ± 1 s"}).failure() == "0 hidden-uncertainty");
 }
 
+TEST_CASE("a time event with an uncertain time warns that the clock has no uncertainty") {
+    using namespace driven;
+    const ModelFile model(
+        after("soon", "5 ± 1 s") +
+        stateMachine("packagedElement", "Wait", "A", state("A") + state("B") + transition("A", "B", "soon")));
+    CHECK(model.run({}).failure() == "0 hidden-uncertainty");
+    CHECK(model.run({}).number("/time") == 5);
+}
+
 TEST_CASE("a mistake in an event is found before the run") {
     const ModelFile model(driven::yard());
     const auto sent = [&](const std::string& event) {

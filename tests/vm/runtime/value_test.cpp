@@ -75,3 +75,17 @@ TEST_CASE("a declaration gives a library element its ids, parameters and spellin
     CHECK(registry.spelt("find").at(0)->accepts.at(1) == sortOf(ValueKind::String));
     CHECK_THROWS_AS(registry.bind(function, {}), Error);
 }
+
+TEST_CASE("a queue keeps its order while it grows, wherever its ring has wrapped round") {
+    Heap heap;
+    Fifo<Value> queue(heap);
+    std::int64_t pushed = 0;
+    std::int64_t popped = 0;
+    for (int round = 0; round < 2000; ++round) {
+        for (int i = 0; i < 3; ++i)
+            queue.push(Value::string(heap, std::to_string(pushed++)));
+        for (int i = 0; i < 2; ++i)
+            REQUIRE(queue.pop().asString() == std::to_string(popped++));
+    }
+    CHECK(queue.size() == 2000);
+}

@@ -4,6 +4,7 @@
 #include "vm/support/text.h"
 
 #include <algorithm>
+#include <cctype>
 
 namespace fumlvm::expression {
 namespace {
@@ -38,6 +39,10 @@ bool isAscii(char c) {
 }
 
 const Spelling* symbolAtStartOf(std::string_view text) {
+    // All of them have a second byte of punctuation, or of a character beyond ASCII.
+    if (text.size() < 2 || text[1] == ' ' ||
+        (isAscii(text[0]) && std::isalnum(static_cast<unsigned char>(text[1])) != 0))
+        return nullptr;
     const auto* found = std::ranges::find_if(symbols, [&](const Spelling& s) {
         return text.starts_with(s.written.front()) && text.starts_with(s.written);
     });

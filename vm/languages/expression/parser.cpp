@@ -129,8 +129,8 @@ Tree Parser::enclosed() {
 
 /// Zero for what is no binary operator.
 int Parser::strengthOf(const Lexeme& token) const {
-    if ((token.kind != Lexeme::Kind::Symbol && token.kind != Lexeme::Kind::Keyword) ||
-        (token.is("in") && around_.awaitsIn) ||
+    if ((token.kind != Lexeme::Kind::Symbol && token.kind != Lexeme::Kind::Keyword) || token.is(")") ||
+        token.is(";") || (token.is("in") && around_.awaitsIn) ||
         (token.startsLine && !around_.isInBrackets && dialect().has(Dialect::LinesEndStatements)))
         return 0;
     for (const PrecedenceLevel& level : dialect().precedence)
