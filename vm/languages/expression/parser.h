@@ -60,6 +60,7 @@ private:
     template <class... Parts>
     Tree make(Kind kind, std::size_t offset, std::string_view text, Parts&&... parts) const {
         Tree tree{.kind = kind, .offset = offset, .text = std::string(text)};
+        tree.parts.reserve(sizeof...(parts));
         (add(tree, std::forward<Parts>(parts)), ...);
         return tree;
     }
