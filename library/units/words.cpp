@@ -135,7 +135,11 @@ std::optional<Unit> UnitWords::findPrefixed(WordForm form, std::string_view key)
             const PrefixRow& usual = *std::ranges::find_if(prefixRows(), [&](const PrefixRow& other) {
                 return other.base == prefix.base && other.exponent == prefix.exponent;
             });
-            return prefixed(*unit, usual.symbol, usual.name, prefix.factor());
+            const Unit whole = prefixed(*unit, usual.symbol, usual.name, prefix.factor());
+            // One spelling may take a prefix that the printed one does not: mdeg, but no m°.
+            const bool readsBack =
+                findTaking(WordForm::Symbol, unit->symbol(), prefix.group, last_).has_value();
+            return readsBack ? whole : whole.named(std::string(key), whole.name());
         }
     }
     return std::nullopt;

@@ -163,6 +163,20 @@ TEST_CASE("every word of the tables is read, and no unit mixes systems") {
     }
 }
 
+TEST_CASE("every word that takes a prefix is printed as something that reads back") {
+    const UnitCatalog catalog;
+    for (const UnitRow& row : unitRows(UnitTable::Ucum))
+        for (const WordForm form : {WordForm::Symbol, WordForm::Name})
+            for (const std::string_view word : split(row.words(form), " "))
+                for (const std::string prefix : {"m", "k", "milli", "kilo"})
+                    if (const std::optional<Unit> unit = catalog.find(prefix + std::string(word))) {
+                        const std::string text = prefix + std::string(word) + " as " + unit->symbol();
+                        const std::optional<Unit> back = catalog.find(unit->symbol());
+                        REQUIRE_MESSAGE(back.has_value(), text);
+                        CHECK_MESSAGE(Conversion(*unit, *back)(0.5) == doctest::Approx(0.5), text);
+                    }
+}
+
 TEST_CASE("the later tables change the meaning of no prefixed core symbol") {
     const UnitCatalog catalog;
     for (const UnitRow& row : unitRows(UnitTable::Core)) {
