@@ -100,20 +100,23 @@ macro(fumlvm_add_folders)
   endforeach()
 endmacro()
 
-# fumlvm_tests(NAME target...) compiles this folder's doctest cases as test_NAME, and adds them to the
-# program of the folder above: test_vm, test_library or test_tools. They are one test, NAME, for ctest.
+# fumlvm_tests(NAME target... [EXCEPT files]) compiles this folder's doctest cases as test_NAME, and adds them
+# to the program of the folder above: test_vm, test_library or test_tools. They are one test, NAME, for ctest,
+# but for those in `files`, a doctest filter.
 function(fumlvm_tests name)
+  cmake_parse_arguments(arg "" "EXCEPT" "" ${ARGN})
+  list(TRANSFORM arg_EXCEPT PREPEND --source-file-exclude=)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(test_${name} OBJECT ${sources})
   fumlvm_configure(test_${name} TEST)
   fumlvm_precompile(test_${name} TEST)
-  target_link_libraries(test_${name} PRIVATE fumlvm_test_support ${ARGN})
+  target_link_libraries(test_${name} PRIVATE fumlvm_test_support ${arg_UNPARSED_ARGUMENTS})
   target_compile_definitions(test_${name} PRIVATE FUMLVM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH above)
   cmake_path(GET above FILENAME area)
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
   target_link_libraries(test_${area} PRIVATE test_${name})
-  add_test(NAME ${name} COMMAND test_${area} "--source-file=*tests/${area}/${folder}/*")
+  add_test(NAME ${name} COMMAND test_${area} "--source-file=*tests/${area}/${folder}/*" ${arg_EXCEPT})
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endfunction()
