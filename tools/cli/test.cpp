@@ -65,7 +65,7 @@ Diagnostics shortfallsOf(const suites::Report& report, double least) {
     Diagnostics shortfalls;
     for (const suites::Coverage& coverage : report.coverage)
         for (const suites::Coverage::Goals& goals : coverage.goals())
-            if (goals.percent() < least && !(goals.areOfMachines && goals.reached() == 0))
+            if (goals.percent() < least && (!goals.areOfMachines || goals.reached() > 0))
                 shortfalls.push_back(
                     {.code = "low-coverage",
                      .message = fmt::format("the tests reach {} of {} {}, which is less than {} %",

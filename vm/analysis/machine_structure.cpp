@@ -79,7 +79,7 @@ private:
         for (Index region = 1; region < machine_.regions.size(); ++region)
             add(machine_.regions[region].flaws,
                 reach_.defaultEntries[region] &&
-                    !(cannotStart && machine_.regions[region].owner == StateMachine::root));
+                    (!cannotStart || machine_.regions[region].owner != StateMachine::root));
         for (const StateMachine::Transition& transition : machine_.transitions)
             add(transition.flaws);
     }
@@ -155,7 +155,8 @@ private:
         for (const Index index : isFork ? bar.outgoing : bar.incoming) {
             const StateMachine::Transition& transition = machine_.transitions[index];
             const Index end = isFork ? transition.target : transition.source;
-            if (vertices_[end].isState() && !(isFork && (transition.guard != noIndex || transition.isElse)))
+            const bool isGuardedFork = isFork && (transition.guard != noIndex || transition.isElse);
+            if (vertices_[end].isState() && !isGuardedFork)
                 ends.push_back(end);
         }
         return ends;

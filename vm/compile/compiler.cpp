@@ -185,6 +185,9 @@ void Compiler::buildOpaqueBehavior(Routine& routine) {
     CodeBuilder code(&behavior, inputs.size());
     // Each parameter is a variable, held in a register of its own.
     Scope scope{.element = &behavior, .context = contextOf(behavior), .isBody = true};
+    for (const Element* output : outputs)
+        if (outputs.size() == 1 || directionOf(*output) == Direction::Return)
+            scope.resultType = output->ref("type");
     std::map<const Element*, Register> registers;
     const Elements parameters = behavior.refs("ownedParameter");
     for (const Element* parameter : parameters) {

@@ -21,6 +21,8 @@ struct Scope {
     std::vector<Variable> variables;
     /// Names the sources of uncertainty that it makes, and is blamed for faults, instead of `element`.
     const Element* site = nullptr;
+    /// The type of the pin or parameter that gets its value, if one does.
+    const Element* resultType = nullptr;
     /// It is the body of an opaque action or behavior, where a statement `x = y` assigns.
     bool isBody = false;
     /// Its value must be a Boolean, so a language in which any value is true or false makes it one.

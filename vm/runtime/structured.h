@@ -90,6 +90,8 @@ public:
     /// The same for values that are equal.
     virtual std::size_t hash() const = 0;
     virtual std::string text() const = 0;
+    /// False if it has an uncertainty.
+    virtual bool isExact() const { return true; }
     /// The Integer that it can stand for, if any. `call` is told of what that loses.
     virtual std::optional<std::int64_t> toInteger(const Call& /*call*/) const { return std::nullopt; }
 

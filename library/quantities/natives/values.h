@@ -20,6 +20,7 @@ public:
     bool equals(const NativeValue& other) const override;
     std::size_t hash() const override;
     std::string text() const override;
+    bool isExact() const override { return value.isExact(); }
     std::optional<std::int64_t> toInteger(const Call& call) const override;
 
     /// Its number is about to be looked at.

@@ -102,6 +102,19 @@ TEST_CASE("a whole number without a dimension fits an Integer") {
     CHECK(model.run({"Count", "--in", "x=1 min / 25 s"}).failure() == "2 bad-input");
 }
 
+TEST_CASE("a body for an Integer gives one, if its value is an exact whole number") {
+    const auto resultOf = [](const std::string& body) {
+        const std::string result =
+            element("ownedParameter", "Parameter", "F.n", "direction='return'", typed("Integer"));
+        const ModelFile model(
+            element("packagedElement", "OpaqueBehavior", "F", "", "<body>" + body + "</body>" + result));
+        return model.run({"F"}).at("/outputs/n/0");
+    };
+    CHECK(resultOf("return 300 ms / 100 ms") == "3");
+    CHECK(resultOf("return 300 ms / 200 ms").starts_with("{"));
+    CHECK(resultOf("return (300 ± 1) ms / 100 ms").starts_with("{"));
+}
+
 TEST_CASE("min, max and sorting do not depend on the order of their operands") {
     const auto valueOf = [](const std::string& text) { return callForJson({"eval", text}).at("/value"); };
     Words items{"(1 ± 1) m", "(150 ± 100) cm", "1.5 m", "(0.5 ± 1) m"};

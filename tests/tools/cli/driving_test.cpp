@@ -73,6 +73,18 @@ TEST_CASE("a time event with an uncertain time warns that the clock has no uncer
     CHECK(model.run({}).number("/time") == 5);
 }
 
+TEST_CASE("a time may be written in MARTE's and in Cameo's way") {
+    using namespace driven;
+    for (const char* time :
+         {"{value=1500, unit=ms}", "(unit = s, value = 1.5)", "(0.025, min)", "1500ms", "1.5"}) {
+        CAPTURE(time);
+        const ModelFile model(after("soon", time) +
+                              stateMachine("packagedElement", "Wait", "A",
+                                           state("A") + state("B") + transition("A", "B", "soon")));
+        CHECK(model.run({}).number("/time") == doctest::Approx(1.5));
+    }
+}
+
 TEST_CASE("a mistake in an event is found before the run") {
     const ModelFile model(driven::yard());
     const auto sent = [&](const std::string& event) {

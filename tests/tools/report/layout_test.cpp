@@ -5,6 +5,8 @@
 #include "tools/session/workspace.h"
 #include "vm/model/diagram.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace fumlvm::testing {
@@ -138,8 +140,8 @@ std::string machineAtRandom(Random& random, Words& ends) {
     for (std::size_t count = ends.size() - first; count > 0; --count) {
         const std::string source = anyEnd();
         const std::string target = anyEnd();
-        transitions += "<transition source='" + source + "' target='" + target + "' kind='" +
-                       (count % 3 == 0 ? "local" : "external") + "'>" + uml::on("Power") + "</transition>";
+        transitions += fmt::format("<transition source='{}' target='{}' kind='{}'>{}</transition>", source,
+                                   target, count % 3 == 0 ? "local" : "external", uml::on("Power"));
     }
     return "<packagedElement xmi:type='uml:StateMachine'>" + regions + "<region>" + transitions +
            "</region></packagedElement>";

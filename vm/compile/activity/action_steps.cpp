@@ -293,9 +293,10 @@ void ActivityCompiler::addOpaqueAction(const Element& action) {
     Indices cells;
     Scope scope = scopeAt(action, cells);
     scope.isBody = true;
-    const CompiledExpression body = compiler_.body(action, scope, false);
     // A body that assigns to no output pin gives its value to the only one.
     const Indices& pins = node(current_).outputs;
+    scope.resultType = pins.size() == 1 ? node(pins.front()).element->ref("type") : nullptr;
+    const CompiledExpression body = compiler_.body(action, scope, false);
     const bool givesValue = pins.size() == 1 && std::ranges::none_of(body.writes, [&](std::size_t written) {
                                 return cells[written] == node(pins.front()).cell;
                             });

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <cassert>
+#include <ranges>
 
 namespace fumlvm::states {
 namespace {
@@ -199,8 +200,8 @@ private:
         if (traversal_.retriesAfterGuard(selection))
             return;
         const Indices& selected = selector_.selected();
-        for (auto transition = selected.rbegin(); transition != selected.rend(); ++transition)
-            tasks_.push({Kind::FireSelected, *transition});
+        for (const Index transition : std::views::reverse(selected))
+            tasks_.push({Kind::FireSelected, transition});
         if (selected.empty() && selection.kind == Kind::SelectForMessage)
             context_.events.objects().decline(context_.object, *this, std::exchange(context_.occurrence, {}),
                                               selector_.isDeferred() ? Response::Defers : Response::Refuses);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <ranges>
 
 namespace fumlvm::states {
 
@@ -127,9 +128,9 @@ void Traversal::decide(Index pseudostate) {
 void Traversal::fireChosen(Index pseudostate) {
     const std::size_t before = tasks_.size();
     const Indices& outgoing = context_.vertex(pseudostate).outgoing;
-    for (auto transition = outgoing.rbegin(); transition != outgoing.rend(); ++transition)
-        if (lookAhead_.isChosen(*transition))
-            push(Kind::Fire, *transition);
+    for (const Index transition : std::views::reverse(outgoing))
+        if (lookAhead_.isChosen(transition))
+            push(Kind::Fire, transition);
     context_.shuffle(std::span(tasks_.begin() + before, tasks_.end()));
 }
 

@@ -25,7 +25,7 @@ Frame& FramePool::acquire(const Routine& routine) {
 void FramePool::clear(Frame& frame) {
     const Range kept = frame.isResident() ? frame.activity.outputCells : Range();
     // An execution that came to its end has finished every firing.
-    if (frame.tasks.size() == 0 && !frame.isTerminated) {
+    if (frame.tasks.empty() && !frame.isTerminated) {
         for (Value* const cells = frame.cells.data(); const Index cell : frame.activity.lingering)
             if (!cells[cell].isVacant() && !kept.contains(cell))
                 cells[cell] = {};

@@ -67,7 +67,7 @@ void Frame::release() {
 /// While shortcuts are off, looks before each task whether they still must be, and tells the recorder.
 [[gnu::always_inline]] inline const Task& TokenEngine::nextTask(bool once) {
     TaskStack<Task>& tasks = frame_->tasks;
-    assert(tasks.size() > 0 && "the task End is the last");
+    assert(!tasks.empty() && "the task End is the last");
     if (isPlain_) [[likely]]
         return tasks.pop();
     Recorder& recorder = specialiser_.recorder();

@@ -73,6 +73,9 @@ CompiledExpression ExpressionCompiler::compile() {
     if (const Element* returned = isConverted ? resultParameterOf(*scope_.element) : nullptr;
         returned && directionOf(*returned) == Direction::Return)
         code_.move(result_, converted(result_, StaticType::Unknown, typeOfElement(*returned)));
+    // Pins are often mistyped, so whatever is no whole number flows on as it is.
+    if (scope_.resultType && scope_.resultType == compiler_.registry().type("Integer") && mayMeetKinds(root_))
+        code_.move(result_, invoke(wholeToIntegers(), {result_}));
 
     Operands outputs{result_};
     for (const Local& local : locals_) {

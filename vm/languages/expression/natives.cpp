@@ -68,6 +68,12 @@ Value asInteger(const Call& call, const Value& value) {
                     : "divide a quantity by one of its dimension, and use floor or round");
 }
 
+Value asIntegerIfWhole(const Call& call, const Value& value) {
+    const bool mayBe = value.is(ValueKind::Native) && value.as<NativeValue>().isExact();
+    const std::optional<std::int64_t> whole = mayBe ? value.as<NativeValue>().toInteger(call) : std::nullopt;
+    return whole ? Value::integer(*whole) : value;
+}
+
 Value asReal(const Call& /*call*/, const Value& value) {
     return value.is(ValueKind::Integer) ? Value::real(static_cast<double>(value.asInteger())) : value;
 }
@@ -200,6 +206,10 @@ Native toReals() {
 
 Native toIntegers() {
     return changingEach(ValueKind::Integer, asInteger);
+}
+
+Native wholeToIntegers() {
+    return changingEach(ValueKind::Integer, asIntegerIfWhole);
 }
 
 Native clock() {

@@ -37,6 +37,8 @@ Native cast(const Element& classifier);
 Native toReals();
 /// (values) -> the same, with whole Reals and native values as Integers. Any other of those is a fault.
 Native toIntegers();
+/// (values) -> the same, with a library's exact whole numbers as Integers
+Native wholeToIntegers();
 /// () -> the simulated time in seconds
 Native clock();
 /// (holder, ...) -> a fault, for a feature that the holder does not have
