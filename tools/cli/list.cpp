@@ -1,6 +1,7 @@
 #include "tools/cli/options.h"
 #include "tools/session/entries.h"
-#include "vm/model/uml.h"
+#include "vm/model/simulation_config.h"
+#include "vm/model/structure.h"
 
 #include <fmt/core.h>
 
@@ -15,19 +16,26 @@ struct Section {
     Elements entries;
 };
 
-std::array<Section, 4> sectionsOf(const Model& model) {
-    std::array<Section, 4> sections{{{"activities", "Activities"},
+std::array<Section, 7> sectionsOf(const Model& model) {
+    std::array<Section, 7> sections{{{"activities", "Activities"},
                                      {"stateMachines", "State machines"},
                                      {"operations", "Operations"},
-                                     {"activeClasses", "Active classes"}}};
-    auto& [activities, machines, operations, classes] = sections;
+                                     {"activeClasses", "Active classes"},
+                                     {"blocks", "Blocks"},
+                                     {"instances", "Instances"},
+                                     {"configurations", "Simulation configurations"}}};
+    auto& [activities, machines, operations, classes, blocks, instances, configurations] = sections;
     for (const Element* entry : entriesOf(model)) {
-        if (entry->is(Metaclass::Activity))
-            activities.entries.push_back(entry);
-        else if (entry->is(Metaclass::StateMachine))
-            machines.entries.push_back(entry);
-        else
-            (entry->is(Metaclass::Operation) ? operations : classes).entries.push_back(entry);
+        if (entry->is(Metaclass::Behavior))
+            (entry->is(Metaclass::Activity) ? activities : machines).entries.push_back(entry);
+        else if (!entry->is(Metaclass::Class))
+            (entry->is(Metaclass::Operation) ? operations : instances).entries.push_back(entry);
+        else if (isSimulationConfig(*entry))
+            configurations.entries.push_back(entry);
+        else if (classifierBehaviorOf(*entry))
+            classes.entries.push_back(entry);
+        if (isSystem(*entry) && !isSimulationConfig(*entry))
+            blocks.entries.push_back(entry);
     }
     return sections;
 }
@@ -82,7 +90,9 @@ ExitStatus list(Invocation& invocation) {
             text += (text.empty() ? "" : "\n") + sectionText(section, names);
     }
     if (!invocation.wantsJson())
-        invocation.console().out << (text.empty() ? "The file has no activities or state machines.\n" : text);
+        invocation.console().out << (text.empty()
+                                         ? "The file has no activities, state machines or blocks to run.\n"
+                                         : text);
     return ExitStatus::Done;
 }
 
@@ -91,8 +101,8 @@ ExitStatus list(Invocation& invocation) {
 Command listCommand() {
     return {.name = "list",
             .summary = "List what a model can run.",
-            .description = "Each activity, state machine, operation and active class of the file is shown "
-                           "with its parameters, by "
+            .description = "Each activity, state machine, operation, active class, block, instance and "
+                           "simulation configuration that can run is shown with its parameters, by "
                            "the shortest name that 'fumlvm run' takes for it.",
             .operands = {modelOperand()},
             .groups = {fileOptions()},

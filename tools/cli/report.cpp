@@ -97,7 +97,9 @@ private:
     void runIfPossible() {
         Launch launch(workspace_.compiler(), workspace_.quantities(), *entry_);
         try {
-            launch.give(stimuliOf(arguments_));
+            Stimuli stimuli = stimuliOf(arguments_);
+            stimuli.isTabulated = true;
+            launch.give(stimuli);
         } catch (const Error& error) {
             if (isEntryNamed())
                 throw;

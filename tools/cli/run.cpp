@@ -1,7 +1,7 @@
 #include "tools/cli/simulation.h"
 #include "tools/session/model_output.h"
 #include "tools/session/trace.h"
-#include "tools/session/values.h"
+#include "tools/session/value_tree.h"
 #include "tools/simulation/series_csv.h"
 #include "vm/runtime/active_states.h"
 #include "vm/support/file.h"
@@ -24,7 +24,9 @@ public:
 
     ExitStatus perform() {
         const RunOptions options = connected(runOptionsOf(invocation_));
-        launch_.give(stimuliOf(arguments_, invocation_.wantsJson() || arguments_.has("--series")));
+        Stimuli stimuli = stimuliOf(arguments_, invocation_.wantsJson() || arguments_.has("--series"));
+        stimuli.isTabulated = wantsMonteCarlo(arguments_) || arguments_.has("--budget");
+        launch_.give(stimuli);
         if (wantsMonteCarlo(arguments_))
             return simulate(invocation_, launch_, options);
         Machine machine(launch_.program(), options);
@@ -132,6 +134,8 @@ private:
             writeOutputs(values, result, true);
         }
         values.writeWatched(launch_.watches(), result);
+        if (isOfSystem(result))
+            writeTree(json, values, machine.world(), result.context);
         if (showsObjects_ || values.hasPostponed()) {
             json.key("objects");
             values.writeObjects(wantedObjects(machine.world()));
@@ -149,18 +153,40 @@ private:
                            .remedy = "without --json, all of it is printed"});
     }
 
+    bool isOfSystem(const RunResult& result) const {
+        return entry_.commissioning && placementOf(result.context);
+    }
+
+    std::string textOfObjects(World& world, const WatchedResult& result) const {
+        if (showsObjects_)
+            return objectsText(
+                std::array{wantedObjects(world), hasStates(result.context) ? result.context : Value()},
+                std::numeric_limits<std::size_t>::max(), true);
+        std::vector<Value> shown = result.outputs;
+        shown.push_back(result.context);
+        shown.insert(shown.end(), result.watches.begin(), result.watches.end());
+        return objectsText(shown, mostObjectsShown);
+    }
+
+    /// Objects that are no parts of it follow its tree.
+    std::string systemText(World& world, const WatchedResult& result) const {
+        std::string text = treeText(world, result.context, showsObjects_);
+        std::vector<Value> others;
+        for (const Value& values : showsObjects_ ? std::vector{wantedObjects(world)} : result.outputs)
+            std::ranges::copy_if(values.items(), std::back_inserter(others), std::not_fn(placementOf));
+        text +=
+            objectsText(others, showsObjects_ ? std::numeric_limits<std::size_t>::max() : mostObjectsShown,
+                        showsObjects_);
+        const bool hasVerdicts = result.verdicts && !result.verdicts->empty();
+        return hasVerdicts ? text + "\n" + verdictsText(*result.verdicts, showsObjects_) : text;
+    }
+
     void print(Machine& machine, const WatchedResult& result) {
         std::ostream& out = invocation_.console().out;
         std::string text = outputsText(entry_.outputs, result.outputs, result.outcome == Outcome::Done);
         text += watchesText(launch_.watches(), result.watches, result.outcome == Outcome::Done);
-        std::vector<Value> shown = result.outputs;
-        shown.push_back(result.context);
-        shown.insert(shown.end(), result.watches.begin(), result.watches.end());
         const std::string objects =
-            showsObjects_ ? objectsText(std::array{wantedObjects(machine.world()),
-                                                   hasStates(result.context) ? result.context : Value()},
-                                        std::numeric_limits<std::size_t>::max(), true)
-                          : objectsText(shown, mostObjectsShown);
+            isOfSystem(result) ? systemText(machine.world(), result) : textOfObjects(machine.world(), result);
         text += text.empty() || objects.empty() ? objects : "\n" + objects;
         if (machine.world().now > 0)
             text += fmt::format("{}(after {:.15g} s of simulated time)\n", objects.empty() ? "" : "\n",
@@ -205,7 +231,7 @@ Command runCommand() {
     OptionGroup sampling = shardedSamplingOptions("The file of the shard.");
     sampling.options.push_back(replayOption());
     return {.name = "run",
-            .summary = "Run an activity, state machine, operation or active class.",
+            .summary = "Run an activity, state machine, operation, active class, block or instance.",
             .description = "It goes on until nothing more can happen, then prints the outputs, watches and "
                            "states. Ctrl-C stops it and "
                            "shows what was computed.",

@@ -98,14 +98,15 @@ std::string twoDigits(double number) {
 }
 
 std::string validationText(const OutputSummary& summary) {
-    if (!summary.validation || summary.validation->verdict == Verdict::Holds)
+    if (!summary.validation || summary.validation->verdict == Validity::Holds)
         return {};
     const Validation& first = *summary.validation;
     const Scale& scale = summary.measurand.scale;
-    return fmt::format(
-        "    first order, {}, {}: its interval is off by {}, and {} is allowed\n",
-        estimateText(first.x, first.u, scale), first.verdict == Verdict::Fails ? "does not hold" : "may hold",
-        withUnit(twoDigits(first.difference), scale), withUnit(twoDigits(first.tolerance), scale));
+    return fmt::format("    first order, {}, {}: its interval is off by {}, and {} is allowed\n",
+                       estimateText(first.x, first.u, scale),
+                       first.verdict == Validity::Fails ? "does not hold" : "may hold",
+                       withUnit(twoDigits(first.difference), scale),
+                       withUnit(twoDigits(first.tolerance), scale));
 }
 
 std::string summaryText(const OutputSummary& summary, const MonteCarloResult& result) {
@@ -144,10 +145,10 @@ std::string conclusionOf(const MonteCarloResult& result) {
                     : fmt::format("; {} failed and are in no statistic", result.failed);
     if (!result.verdict)
         return text + ".\n";
-    if (result.verdict == Verdict::Undecided)
+    if (result.verdict == Validity::Undecided)
         return text + ". More are needed to tell whether the first-order result holds.\n";
     return fmt::format("{}. The first-order result {}.\n", text,
-                       result.verdict == Verdict::Holds ? "holds" : "does not hold");
+                       result.verdict == Validity::Holds ? "holds" : "does not hold");
 }
 
 } // namespace

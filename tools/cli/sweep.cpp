@@ -169,7 +169,8 @@ ExitStatus performSweep(Invocation& invocation) {
                          .monteCarlo = monteCarloOptionsOf(arguments),
                          .samples = wantsMonteCarlo(arguments),
                          .withBudgets = arguments.has("--budget")};
-    const Entry entry = checkedLaunch(invocation, element).entry();
+    Launch launch = checkedLaunch(invocation, element);
+    const Entry entry = launch.entry();
     const std::string bytes = path == "-"
                                   ? std::string(std::istreambuf_iterator<char>(invocation.console().in), {})
                               : path.empty() ? ""
@@ -179,11 +180,15 @@ ExitStatus performSweep(Invocation& invocation) {
     refuseToReplace(arguments, {path});
     workspace.refuseToOverwrite(arguments.text("--output"));
 
+    launch.giveScript(
+        {.watches = entry.commissioning ? arguments.texts("--watch") : std::vector<std::string>(),
+         .isTabulated = true});
     const std::vector<std::string> watches = arguments.texts("--watch");
     ShardHeader header = shardHeaderOf(invocation, element, bytes);
     header.isSweep = true;
     header.study["the command"] = "sweep";
-    header.outputs = entry.outputs.size() + std::set(watches.begin(), watches.end()).size();
+    header.outputs = entry.outputs.size() +
+                     std::max(launch.watches().size(), std::set(watches.begin(), watches.end()).size());
     header.rows = cases.size();
     header.setVerbatimColumns(cases.verbatimColumns());
     for (const Heading& heading : cases.headings())
@@ -192,6 +197,7 @@ ExitStatus performSweep(Invocation& invocation) {
     options.withFields = sink.needsFields();
     options.withJson = sink.needsJson();
     options.stimuli = stimuliOf(arguments, options.withJson);
+    options.stimuli.isTabulated = true;
     sweep(workspace, element, cases, options,
           [&](std::span<const RowResult> rows) { return sink.take(rows); });
     return sink.finish();

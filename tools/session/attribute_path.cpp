@@ -60,16 +60,12 @@ std::string AttributePath::text(std::size_t steps) const {
 
 PathAccess::PathAccess(Compiler& compiler, AttributePath path, Use use) : path_(std::move(path)) {
     for (const Element* attribute : path_.attributes()) {
-        if (attribute->is(Metaclass::Port))
-            throw Error("unsupported",
-                        fmt::format("'{}' is a port, which cannot be used", attribute->label()),
-                        "name the object or part itself", attribute->location());
         readers_.push_back(&compiler.reader(*attribute));
         if (use == Use::Writing)
             writers_.push_back(&compiler.writer(*attribute));
     }
     if (const Element* last = use == Use::Writing ? path_.attributes().back() : nullptr;
-        last && last->flag("isDerived") && Compiler::derivationOf(*last))
+        last && compiler.isDerived(*last))
         throw Error("bad-input", fmt::format("{} is derived, so it cannot be set", path_.text()),
                     "set what it is computed from", last->location());
 }

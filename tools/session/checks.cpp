@@ -1,6 +1,7 @@
 #include "tools/session/checks.h"
 
 #include "tools/session/json.h"
+#include "tools/session/system_check.h"
 #include "vm/analysis/check.h"
 
 #include <fmt/core.h>
@@ -62,6 +63,13 @@ Diagnostics faultsOfModel(const Workspace& workspace, Compiler& compiler) {
     Diagnostics faults = ofUnits;
     for (Diagnostic& fault : checkModel(compiler))
         if (std::ranges::count(ofUnits, fault.message, &Diagnostic::message) == 0)
+            faults.push_back(std::move(fault));
+    // A trial meets again the mistakes that types show.
+    std::set<std::pair<std::string, std::string>> known;
+    for (const Diagnostic& fault : faults)
+        known.emplace(fault.code, fault.severity == Severity::Error ? "" : fault.location.id);
+    for (Diagnostic& fault : checkSystems(compiler))
+        if (!known.contains({fault.code, ""}) && known.emplace(fault.code, fault.location.id).second)
             faults.push_back(std::move(fault));
     return faults;
 }

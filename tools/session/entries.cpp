@@ -1,7 +1,8 @@
 #include "tools/session/entries.h"
 
 #include "tools/session/candidates.h"
-#include "vm/model/uml.h"
+#include "vm/model/simulation_config.h"
+#include "vm/model/structure.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -15,8 +16,13 @@ namespace {
 constexpr std::size_t mostCandidatesShown = 20;
 
 bool hasBehavior(const Element& type) {
-    return std::ranges::any_of(ancestorsOf(type),
-                               [](const Element* ancestor) { return ancestor->ref("classifierBehavior"); });
+    return classifierBehaviorOf(type) && !type.is(Metaclass::Behavior);
+}
+
+/// A block, instance or configuration that has no behavior of its own.
+bool isOnlyBuilt(const Element& element) {
+    return isSystemInstance(element) || isSimulationConfig(element) ||
+           (isSystem(element) && !hasBehavior(element));
 }
 
 bool canRun(const Element& element) {
@@ -24,8 +30,29 @@ bool canRun(const Element& element) {
         return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine) ||
                (element.is(Metaclass::OpaqueBehavior) && !bodyOf(element).empty());
     if (element.is(Metaclass::Operation))
-        return element.ref("method") || (element.owner() && hasBehavior(*element.owner()));
-    return element.is(Metaclass::Class) && hasBehavior(element);
+        return element.ref("method") || isDefaultConstructor(element) ||
+               (element.owner() && hasBehavior(*element.owner()));
+    return element.is(Metaclass::Class)
+               ? hasBehavior(element) || isOnlyBuilt(element)
+               : element.is(Metaclass::InstanceSpecification) && isOnlyBuilt(element);
+}
+
+/// Whether there is anything behind it. To a name, a message about what is lacking is the better answer.
+bool isComplete(const Element& entry) {
+    const auto hasVertex = [](const Element* region) { return region->ref("subvertex") != nullptr; };
+    if (entry.is(Metaclass::StateMachine))
+        return entry.ref("extendedStateMachine") || std::ranges::any_of(entry.refs("region"), hasVertex);
+    if (entry.is(Metaclass::Behavior) || entry.is(Metaclass::InstanceSpecification))
+        return canRun(entry);
+    const Element* behind = entry.is(Metaclass::Operation) ? entry.ref("method")
+                            : isSimulationConfig(entry)
+                                ? stereotypeOf(entry, "SimulationConfig")->ref("executionTarget")
+                                : classifierBehaviorOf(entry);
+    if (!behind)
+        return isDefaultConstructor(entry) || isSystem(entry);
+    const bool leadsOn =
+        behind->is(Metaclass::Behavior) || (isSimulationConfig(entry) && !isSimulationConfig(*behind));
+    return leadsOn && canRun(*behind) && isComplete(*behind);
 }
 
 /// Whether a native, or a clear message from the compiler, may come of running it all the same.
@@ -58,11 +85,16 @@ bool isMachine(const Element& element) {
     return element.is(Metaclass::StateMachine);
 }
 
+bool isOfStructure(const Element& element) {
+    return isOnlyBuilt(element) || isDefaultConstructor(element);
+}
+
 /// Of the elements that a name fits, those that the user can have meant.
 Elements narrow(const Model& model, Elements matches, std::string_view name) {
     std::erase_if(matches, [](const Element* match) { return !isCallable(*match) && !canRun(*match); });
-    // State machines come last, so that a name means the same in all releases.
-    prefer(matches, [](const Element& match) { return canRun(match) && !isMachine(match); });
+    // State machines and systems come last, so that a name means the same in all releases.
+    prefer(matches,
+           [](const Element& match) { return canRun(match) && !isMachine(match) && !isOfStructure(match); });
     prefer(matches, [&](const Element& match) { return isOwn(model, match); });
     prefer(matches, [&](const Element& match) { return match.qualifiedName() == name; });
     prefer(matches, canRun);
@@ -72,6 +104,8 @@ Elements narrow(const Model& model, Elements matches, std::string_view name) {
     prefer(matches, [&](const Element& match) {
         return !match.is(Metaclass::Operation) || !owners.contains(match.owner());
     });
+    // Cameo names an instance after its block.
+    prefer(matches, [](const Element& match) { return !match.is(Metaclass::InstanceSpecification); });
     return matches;
 }
 
@@ -131,15 +165,22 @@ void preferMachines(const Model& model, Elements& entries) {
 
 const Element& onlyEntry(const Model& model, bool isSentEvents) {
     Elements entries = entriesOf(model);
+    std::erase_if(entries, [](const Element* entry) { return isOfStructure(*entry); });
     preferCallers(entries);
     // State machines come last here too.
     const auto isOther = [](const Element* entry) { return !isMachine(*entry); };
     if (!isSentEvents && std::ranges::count_if(entries, isOther) == 1)
         return **std::ranges::find_if(entries, isOther);
     preferMachines(model, entries);
+    const Elements systems = entries.size() == 1 ? Elements() : outermostSystemsOf(model);
+    if (systems.size() == 1)
+        return *systems.front();
+    for (const Element* system : systems)
+        if (std::ranges::count(entries, system) == 0)
+            entries.push_back(system);
     if (entries.empty())
-        throw entryError(model, "the file has no activity, state machine, operation or active class to run",
-                         "");
+        throw entryError(
+            model, "the file has no activity, state machine, operation, active class or block to run", "");
     if (entries.size() > 1)
         throw entryError(model, fmt::format("the file has {} entries that can run", entries.size()),
                          "name one of them after the file", entries);
@@ -157,8 +198,8 @@ Error noSuchEntry(const Model& model, std::string_view name) {
     const std::size_t separator = name.rfind("::");
     std::string remedy =
         didYouMean(name.substr(separator == std::string_view::npos ? 0 : separator + 2), known);
-    std::string message =
-        fmt::format("there is no activity, state machine, operation or active class '{}'", name);
+    std::string message = fmt::format(
+        "there is no activity, state machine, operation, active class, block or instance '{}'", name);
     if (!remedy.empty() || entries.empty())
         return entryError(model, std::move(message), std::move(remedy));
     return entryError(model, std::move(message), "name one of these", entries);
@@ -170,8 +211,10 @@ Error cannotRun(const Model& model, const Element& element) {
     Error error =
         entryError(model,
                    fmt::format("the {} '{}' cannot run{}", nameOf(element.metaclass()), element.label(),
-                               element.is(Metaclass::Class) ? ": it has no classifier behavior" : ""),
-                   "name an activity, a state machine, an operation or an active class", inside);
+                               element.is(Metaclass::Class)
+                                   ? ": it has no classifier behavior, parts, ports or constraints"
+                                   : ""),
+                   "name a behavior, an operation, an active class, a block or an instance", inside);
     error.diagnostic().location = element.location();
     return error;
 }
@@ -187,8 +230,29 @@ std::string parameterText(const Element& parameter, const std::string& name) {
 
 Elements entriesOf(const Model& model) {
     return elementsWhere(model, [&](const Element& element) {
-        return canRun(element) && isOwn(model, element) && !element.is(Metaclass::OpaqueBehavior);
+        return canRun(element) && isOwn(model, element) && !element.is(Metaclass::OpaqueBehavior) &&
+               isComplete(element);
     });
+}
+
+Elements outermostSystemsOf(const Model& model) {
+    Elements systems = elementsWhere(model, [&](const Element& element) {
+        return (element.is(Metaclass::Class) ? isSystem(element) : isSystemInstance(element)) &&
+               isOwn(model, element);
+    });
+    if (systems.empty())
+        return systems;
+    std::unordered_set<const Element*> inner;
+    for (const Element& element : model.elements())
+        if (element.is(Metaclass::Property) && isPart(element) && element.ref("type") != element.owner())
+            inner.insert(element.ref("type"));
+        else if (element.is(Metaclass::InstanceValue))
+            inner.insert(element.ref("instance"));
+        else if (element.is(Metaclass::Generalization))
+            inner.insert(element.ref("general"));
+    prefer(systems, [&](const Element& system) { return !inner.contains(&system); });
+    prefer(systems, [](const Element& system) { return !isConstraintBlock(system); });
+    return systems;
 }
 
 const Element& findEntry(const Model& model, std::string_view name, bool isSentEvents) {
@@ -198,7 +262,7 @@ const Element& findEntry(const Model& model, std::string_view name, bool isSentE
         if (name.starts_with('#') && name.size() > 1 && element.id() == name.substr(1))
             return true;
         return (element.is(Metaclass::Classifier) || element.is(Metaclass::Operation) ||
-                element.is(Metaclass::Package)) &&
+                element.is(Metaclass::Package) || element.metaclass() == Metaclass::InstanceSpecification) &&
                isNamedBy(element, name);
     });
     const Elements matches = narrow(model, named, name);
@@ -221,6 +285,10 @@ std::vector<std::string> shortestNames(const Model& model, const Elements& entri
 }
 
 const Element& classOfSelf(const Element& entry) {
+    if (isSimulationConfig(entry))
+        return classOfSelf(*simulationConfigOf(entry).target);
+    if (isSystemInstance(entry))
+        return mainClassifierOf(entry);
     if (entry.is(Metaclass::Operation))
         return *entry.owner();
     const Element* context = entry.is(Metaclass::Behavior) ? contextOf(entry) : nullptr;
@@ -260,10 +328,10 @@ std::string typeTextOf(const Element& typed) {
 Elements parametersOf(const Element& entry) {
     if (isCallable(entry))
         return entry.refs("ownedParameter");
-    for (const Element* ancestor : ancestorsOf(entry))
-        if (const Element* behavior = ancestor->ref("classifierBehavior"))
-            return behavior->refs("ownedParameter");
-    return {};
+    if (isSimulationConfig(entry))
+        return parametersOf(*stereotypeOf(entry, "SimulationConfig")->ref("executionTarget"));
+    const Element* behavior = classifierBehaviorOf(classOfSelf(entry));
+    return behavior ? behavior->refs("ownedParameter") : Elements();
 }
 
 std::string signatureOf(const Element& entry) {

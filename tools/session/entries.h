@@ -1,14 +1,17 @@
 #pragma once
 
-// Finding and describing what a run can start with: behaviors, operations and active classes.
+// Finding and describing what a run can start with: behaviors, operations, active classes and systems.
 
 #include "vm/model/model.h"
 
 namespace fumlvm {
 
-/// The activities, state machines, operations and active classes of the file that the user named, in
-/// document order. Operations that nothing implements and classes without a behavior are left out.
+/// The activities, state machines, operations, active classes, systems, instances and simulation
+/// configurations of the file that the user named, in document order. What has nothing behind it to run is
+/// left out.
 Elements entriesOf(const Model& model);
+/// The systems and instances that are no part of another, nor specialized by one.
+Elements outermostSystemsOf(const Model& model);
 
 /// The entry with that name, tail of a qualified name, or "#" and xmi:id; for an empty name, the
 /// only one. Beside a state machine, that is the one entry of another kind, unless it is to be sent

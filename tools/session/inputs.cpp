@@ -3,6 +3,7 @@
 #include "library/quantities/natives/measurement.h"
 #include "tools/session/entries.h"
 #include "tools/session/notation.h"
+#include "vm/compile/structure/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -183,7 +184,8 @@ private:
         if (type->flag("isAbstract") || type->is(Metaclass::Interface))
             throw Error("bad-input", fmt::format("{} is abstract", type->label()),
                         "name one of its specializations before the brace");
-        Part part{.routine = &compiler_.instance(*type, true)};
+        Part part{.routine = hasInternalStructure(*type) ? &compiler_.structure().builder(*type)
+                                                         : &compiler_.instance(*type, true)};
         for (const std::string_view slot : *slots)
             addAttribute(part, *type, slot, depth);
         return part;
@@ -257,6 +259,10 @@ Value fitted(const Value& value, const InputRecipe& recipe) {
             if (const double x = settled(ratio->number().x()); x == std::trunc(x) && std::abs(x) < 0x1p63)
                 return Value::integer(static_cast<std::int64_t>(x));
     }
+    // A block's Real is how SysML says "a number", and it may have been measured.
+    if (kind == ValueKind::Real && urealIn(value) && recipe.target->is(Metaclass::Property) &&
+        (inheritsStereotype(*recipe.target->owner(), "Block") || isConstraintBlock(*recipe.target->owner())))
+        return value;
     const Element* type = recipe.target->ref("type");
     if (value.is(kind) || isOpen(type) || isInstanceOf(value, *type))
         return value;

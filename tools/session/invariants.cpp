@@ -74,6 +74,11 @@ bool Invariants::check(Machine& machine) const {
     for (const Invariant& invariant : invariants_) {
         const Value objects = world.locus().extent(invariant.owner);
         for (const Value& object : objects.items()) {
+            // A system's own rules are its equations and verdicts.
+            if (const Placement* placement = placementOf(object);
+                placement && placement->blueprint && placement->network &&
+                invariant.constraint->owner() == invariant.owner)
+                continue;
             if (!invariant.condition) {
                 world.warn(invariant.constraint, "unsupported",
                            fmt::format("{} is not checked: {}", invariant.description, invariant.problem),

@@ -2,6 +2,8 @@
 
 #include "tools/session/entries.h"
 #include "tools/session/invariants.h"
+#include "tools/session/status.h"
+#include "tools/session/system_watches.h"
 #include "vm/analysis/check.h"
 #include "vm/runtime/call.h"
 
@@ -18,6 +20,15 @@ constexpr std::string_view codesOfUnitMistakes[] = {"dimension-mismatch", "kind-
 bool isUnitMistake(const Diagnostic& diagnostic) {
     return diagnostic.severity == Severity::Error &&
            std::ranges::count(codesOfUnitMistakes, diagnostic.code) > 0;
+}
+
+Diagnostic violationOf(const ConstraintVerdict& verdict) {
+    return {.code = "constraint-violated",
+            .message = fmt::format("the constraint '{}' ({}) does not hold{} at the end{}{}",
+                                   nameOfConstraint(*verdict.constraint), verdict.text,
+                                   verdict.path.empty() ? "" : fmt::format(" for '{}'", verdict.path),
+                                   verdict.operands.empty() ? "" : ", with ", verdict.operands),
+            .location = verdict.constraint->location()};
 }
 
 /// What prepare() hands over to the start of the run.
@@ -61,7 +72,8 @@ void Launch::give(const Stimuli& stimuli) {
 
 void Launch::giveScript(const Stimuli& stimuli) {
     script_.reset();
-    if (stimuli.events.empty() && stimuli.watches.empty())
+    const bool impliesWatches = stimuli.isTabulated && entry_.commissioning;
+    if (stimuli.events.empty() && stimuli.watches.empty() && !impliesWatches)
         return;
     if (!stimuli.events.empty())
         requireSelf();
@@ -71,6 +83,10 @@ void Launch::giveScript(const Stimuli& stimuli) {
     for (const std::string& text : stimuli.watches)
         if (std::ranges::count(script.watches, text, &Watch::text) == 0)
             checkWatch(script.watches.emplace_back(*compiler_, entry_, text));
+    if (impliesWatches && script.watches.empty() && entry_.outputs.empty())
+        script.watches = valueWatches(*compiler_, entry_);
+    if (impliesWatches)
+        std::ranges::move(verdictWatches(*compiler_, entry_), std::back_inserter(script.watches));
     script_ = std::make_shared<const Script>(std::move(script));
 }
 
@@ -85,7 +101,7 @@ void Launch::checkWatch(const Watch& watch) const {
 
 void Launch::requireSelf() {
     if (!entry_.context)
-        entry_.context = &compiler_->instance(*entry_.element, true);
+        entry_.context = &compiler_->instance(classOfSelf(*entry_.element), true);
 }
 
 void Launch::giveInputs(const Stimuli& stimuli) {
@@ -162,7 +178,7 @@ WatchedResult Launch::run(Machine& machine, std::span<const Value> inputs) const
 }
 
 WatchedResult Launch::finish(Machine& machine) const {
-    WatchedResult result = judge(machine);
+    WatchedResult result = judge(machine, true);
     if (result.outcome == Outcome::Done)
         quantities_.requireCorrelatedSources(machine.world());
     return result;
@@ -170,16 +186,39 @@ WatchedResult Launch::finish(Machine& machine) const {
 
 WatchedResult Launch::sample(Machine& machine, std::span<const Value> inputs) const {
     start(machine, inputs, false);
-    return judge(machine);
+    return judge(machine, false);
 }
 
-WatchedResult Launch::judge(Machine& machine) const {
+WatchedResult Launch::judge(Machine& machine, bool withVerdicts) const {
     WatchedResult result{machine.finish()};
     if (script_)
         machine.world().state<Performance>().end(machine, result);
+    try {
+        if (result.outcome == Outcome::Done)
+            judgeSystems(machine.world(), result, withVerdicts);
+    } catch (const Error& error) {
+        machine.world().diagnostics.push_back(error.diagnostic());
+        result.outcome =
+            statusOf(error, ExitStatus::Fault) == ExitStatus::Limit ? Outcome::Limit : Outcome::Fault;
+    }
     if (invariants_ && result.outcome == Outcome::Done && !invariants_->check(machine))
         result.outcome = Outcome::Fault;
     return result;
+}
+
+void Launch::judgeSystems(World& world, WatchedResult& result, bool withVerdicts) const {
+    if (withVerdicts && entry_.commissioning)
+        result.verdicts = verdictsOf(result.context);
+    std::set<const Element*> violated;
+    for (const Value& whole : systemsIn(world)) {
+        reportOpenValues(whole);
+        for (const ConstraintVerdict& verdict :
+             invariants_ ? verdictsOf(whole) : std::vector<ConstraintVerdict>())
+            if (verdict.holds == false && violated.insert(verdict.constraint).second)
+                world.diagnostics.push_back(violationOf(verdict));
+    }
+    if (!violated.empty())
+        result.outcome = Outcome::Fault;
 }
 
 } // namespace fumlvm

@@ -27,6 +27,9 @@ struct Stimuli {
     std::vector<std::string> events;  ///< See OutsideEvent.
     std::vector<std::string> watches; ///< See Watch.
     std::size_t seriesLimit = 0;      ///< See TimeSeries. With zero, none are kept.
+    /// The results go into a table or a statistic, so a system's verdicts are watched too, and if nothing
+    /// else is, its values.
+    bool isTabulated = false;
 };
 
 /// A caller's own Driver, such as a scenario's. It takes the place of the stimuli's events and series.
@@ -97,7 +100,8 @@ private:
     void giveSelf(const Stimuli& stimuli, const std::vector<GivenInput>& paths);
     void checkWatch(const Watch& watch) const;
     void start(Machine& machine, std::span<const Value> inputs, bool withSeries) const;
-    WatchedResult judge(Machine& machine) const;
+    WatchedResult judge(Machine& machine, bool withVerdicts) const;
+    void judgeSystems(World& world, WatchedResult& result, bool withVerdicts) const;
 
     Compiler* compiler_;
     Quantities quantities_;

@@ -32,8 +32,10 @@ void Performance::prepare(const Script& script, Machine& machine, const Quantiti
 Driver* Performance::begin(std::span<const Value> inputs, bool withSeries) {
     if (!script_->watches.empty())
         inputs_.assign(inputs.begin(), inputs.end());
+    // Those that are implied come last, and have none.
     if (withSeries && script_->seriesLimit > 0)
-        series_.assign(script_->watches.size(), TimeSeries(script_->seriesLimit));
+        series_.assign(std::ranges::count(script_->watches, false, &Watch::isImplied),
+                       TimeSeries(script_->seriesLimit));
     return cues_.empty() && series_.empty() ? nullptr : this;
 }
 

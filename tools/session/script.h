@@ -2,6 +2,7 @@
 
 // What is done to a run from outside while it goes on, and the Driver that does it.
 
+#include "library/parametrics/parametrics.h"
 #include "tools/session/outside_event.h"
 #include "tools/session/watches.h"
 
@@ -19,6 +20,8 @@ struct WatchedResult : RunResult {
     /// The values at the end, one for each watch; none where it could not be evaluated.
     std::vector<Value> watches;
     std::vector<TimeSeries> series; ///< One for each watch, if they were wanted.
+    /// If the entry is a system, and this is not one sample among many.
+    std::optional<std::vector<ConstraintVerdict>> verdicts;
 };
 
 /// One run of a script, kept in its world.

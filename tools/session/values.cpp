@@ -2,6 +2,7 @@
 
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
+#include "tools/session/value_tree.h"
 #include "vm/runtime/active_states.h"
 #include "vm/support/text.h"
 
@@ -31,11 +32,7 @@ public:
 
     void addObject(const Value& object) {
         const auto& structure = object.as<StructuredValue>();
-        text += toText(object);
-        if (const std::vector<std::string> states = stateNamesOf(object); hasStates(object))
-            text += states.empty()
-                        ? " in no state"
-                        : fmt::format(" in state{} {}", states.size() == 1 ? "" : "s", join(states, ", "));
+        text += toText(object) + statesText(object);
         text += '\n';
         for (std::size_t i = 0; i < structure.slots().size(); ++i)
             if (const Value& slot = structure.slots()[i]; !slot.empty())
@@ -55,6 +52,13 @@ std::vector<std::string> stateNamesOf(const Value& object) {
     for (const Element* state : statesOf(object))
         names.push_back(state->label());
     return names;
+}
+
+std::string statesText(const Value& object) {
+    const std::vector<std::string> states = stateNamesOf(object);
+    if (states.empty())
+        return hasStates(object) ? " in no state" : "";
+    return fmt::format(" in state{} {}", states.size() == 1 ? "" : "s", join(states, ", "));
 }
 
 void writeStates(JsonWriter& json, const std::vector<std::string>& names) {
@@ -105,6 +109,8 @@ void ValueWriter::writeByName(const Elements& parameters, std::span<const Value>
 void ValueWriter::writeWatched(std::span<const Watch> watches, const WatchedResult& result) {
     if (hasStates(result.context))
         writeStates(json_, stateNamesOf(result.context));
+    if (result.verdicts)
+        writeVerdicts(json_, *result.verdicts);
     if (watches.empty())
         return;
     json_.key("watches").beginObject();
@@ -233,7 +239,7 @@ std::string outputsText(const Elements& parameters, std::span<const Value> value
 std::string watchesText(std::span<const Watch> watches, std::span<const Value> values, bool showsEmpty) {
     Listing listing;
     for (std::size_t i = 0; i < values.size(); ++i)
-        if (showsEmpty || !values[i].empty())
+        if (!watches[i].isImplied() && (showsEmpty || !values[i].empty()))
             listing.add(watches[i].text(), values[i]);
     return std::move(listing.text);
 }

@@ -13,6 +13,8 @@ namespace fumlvm {
 
 /// The names of an object's innermost active states.
 std::vector<std::string> stateNamesOf(const Value& object);
+/// " in state Idle"; empty for an object without a state machine.
+std::string statesText(const Value& object);
 /// Writes the member `states` into the object that is open.
 void writeStates(JsonWriter& json, const std::vector<std::string>& names);
 
@@ -39,7 +41,8 @@ public:
     void write(const Value& value);
     /// An object that maps each parameter's name to its list of values.
     void writeByName(const Elements& parameters, std::span<const Value> values);
-    /// Writes `states`, `watches` and `series` into the object that is open, where the run has them.
+    /// Writes `states`, `verdicts`, `watches` and `series` into the object that is open, where the run has
+    /// them.
     void writeWatched(std::span<const Watch> watches, const WatchedResult& result);
 
     bool hasPostponed() const { return !postponed_.empty(); }

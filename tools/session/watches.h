@@ -17,7 +17,11 @@ class Watch {
 public:
     /// Every Error from here is the user's. Compiler::finish must follow.
     Watch(Compiler& compiler, const Entry& entry, std::string text);
+    /// One that the user has not written. The routine has no inputs.
+    Watch(std::string text, const Routine& routine)
+        : text_(std::move(text)), expression_{&routine}, isImplied_(true) {}
 
+    bool isImplied() const { return isImplied_; }
     const std::string& text() const { return text_; }
     const Routine& routine() const { return *expression_.routine; }
 
@@ -35,6 +39,7 @@ private:
 
     std::string text_;
     CompiledExpression expression_;
+    bool isImplied_ = false;
 };
 
 /// The values that a watch has had at the ends of moments, each from its time until the next.

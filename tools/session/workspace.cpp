@@ -2,6 +2,7 @@
 
 #include "library/alf/alf.h"
 #include "library/foundation/foundation.h"
+#include "library/parametrics/parametrics.h"
 #include "library/unit_systems/aadl/aadl.h"
 #include "tools/plugin/host.h"
 #include "vm/support/file.h"
@@ -19,7 +20,9 @@ Quantities registerLibraries(Registry& registry, QuantityOptions options,
     registerFoundation(registry);
     registerAlf(registry);
     options.catalog = std::move(units);
-    return registerQuantities(registry, std::move(options));
+    const Quantities quantities = registerQuantities(registry, std::move(options));
+    registerParametrics(registry, quantities);
+    return quantities;
 }
 
 bool isAmong(const std::filesystem::path& path, const std::vector<std::filesystem::path>& others) {

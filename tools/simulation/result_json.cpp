@@ -1,5 +1,6 @@
 #include "tools/simulation/result_json.h"
 
+#include "tools/session/system_watches.h"
 #include "tools/session/values.h"
 
 #include <algorithm>
@@ -58,6 +59,25 @@ void writeEndings(JsonWriter& json, const std::vector<Ending>& endings) {
         json.key("samples").count(count).key("share").real(share).end();
     }
     json.end();
+}
+
+/// A constraint's probability is the share of the samples in which it holds.
+void writeVerdictShares(JsonWriter& json, const MonteCarloResult& result) {
+    bool hasAny = false;
+    for (const OutputSummary& summary : result.outputs) {
+        const PathSegment& holder = summary.measurand.path.front();
+        const std::optional<std::string_view> constraint = constraintWatchedBy(holder.name);
+        if (!constraint || holder.index + result.watches < result.parameters.size())
+            continue;
+        if (!std::exchange(hasAny, true))
+            json.key("verdicts").beginArray();
+        const auto yes = std::ranges::find(summary.frequencies, "true", &Frequency::value);
+        const double share = yes == summary.frequencies.end() ? 0 : yes->share;
+        json.beginObject().key("constraint").string(*constraint).key("holds").boolean(share > 0.5);
+        json.key("probability").real(share).end();
+    }
+    if (hasAny)
+        json.end();
 }
 
 /// Puts the summaries, which are sorted by their paths, back into the shape of the outputs.
@@ -186,6 +206,7 @@ void writeOutputs(JsonWriter& json, const MonteCarloResult& result, bool withBud
     writeLists("outputs", all.first(all.size() - result.watches));
     if (result.watches > 0)
         writeLists("watches", all.last(result.watches));
+    writeVerdictShares(json, result);
     if (!result.endings.empty())
         writeStates(json, result.endings.front().states);
 }

@@ -1,5 +1,6 @@
 #include "vm/actions/actions.h"
 #include "vm/model/uml.h"
+#include "vm/runtime/routing.h"
 
 #include <fmt/core.h>
 
@@ -9,7 +10,7 @@ namespace fumlvm::actions {
 namespace {
 
 bool isComposite(const Element& property) {
-    return property.text("aggregation") == "composite";
+    return property.text("aggregation") == "composite" || property.is(Metaclass::Port);
 }
 
 void addPartsOf(const Object& object, std::vector<Value>& parts) {
@@ -74,6 +75,10 @@ Native create(Elements classifiers, const Elements& attributes) {
 Native destroyObject(bool isDestroyLinks, bool isDestroyOwnedObjects) {
     const auto function = [=](Call& call) {
         std::vector<Value> parts;
+        std::vector<std::shared_ptr<ValueNetwork>> networks;
+        for (const Value& value : call[0].items())
+            if (const Placement* placement = placementOf(value); placement && placement->network)
+                networks.push_back(placement->network);
         const auto destroy = [&](const Value& value) {
             if (!value.is(ValueKind::Object))
                 return;
@@ -87,6 +92,8 @@ Native destroyObject(bool isDestroyLinks, bool isDestroyOwnedObjects) {
             parts.pop_back();
             destroy(part);
         }
+        for (const std::shared_ptr<ValueNetwork>& network : networks)
+            network->noteRestructuring();
         call.result() = Value::boolean(!call.world().stopping().empty());
     };
     return {.function = function, .total = true};
@@ -144,7 +151,10 @@ Native testIdentity() {
 Native send() {
     return {[](Call& call) {
         for (const Value& target : call[0].items())
-            if (target.is(ValueKind::Object))
+            if (isInteractionPoint(target)) [[unlikely]]
+                sendThrough(call.world(), target, crossingAt(call.world(), target, call[2]),
+                            {call.single(1), call[2]}, call.site());
+            else if (target.is(ValueKind::Object))
                 call.world().messages().push({target, {call.single(1), call[2]}});
     }};
 }

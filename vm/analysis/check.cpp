@@ -3,6 +3,8 @@
 #include "vm/analysis/inference.h"
 #include "vm/analysis/machine_structure.h"
 #include "vm/analysis/structure.h"
+#include "vm/analysis/systems.h"
+#include "vm/compile/structure/compiler.h"
 
 #include <algorithm>
 
@@ -100,6 +102,22 @@ void compileValues(Compiler& compiler, const Elements& elements, Routines& roots
     }
 }
 
+void compileSystems(Compiler& compiler, const Elements& elements) {
+    for (const Element* element : elements)
+        if (element->is(Metaclass::Class) && isSystem(*element))
+            compiler.structure().builder(*element);
+}
+
+/// What the types of these routines, and of the systems that have been compiled, show to be wrong.
+Diagnostics inferMistakes(Compiler& compiler, Routines roots, bool includesDeadNodes) {
+    const Blueprints& blueprints = compiler.finish().blueprints;
+    std::ranges::copy(analysis::modelsOfRelations(blueprints, compiler), std::back_inserter(roots));
+    analysis::Inference inference(compiler, includesDeadNodes);
+    Diagnostics mistakes = analysis::checkConnectors(blueprints, compiler, inference);
+    std::ranges::move(inference.check(std::move(roots)), std::back_inserter(mistakes));
+    return mistakes;
+}
+
 /// What the machine cannot run may still be a good drawing, and so may a value that no behavior uses.
 Diagnostic problemOf(const Routine& routine, bool isUsed) {
     Diagnostic problem = *routine.problem;
@@ -184,6 +202,7 @@ Diagnostics checkModel(Compiler& compiler) {
     compileMachines(compiler, elements, roots);
     const std::size_t used = compiler.finish().routines.size();
     compileValues(compiler, elements, roots);
+    compileSystems(compiler, elements);
     const Program& program = compiler.finish();
 
     Diagnostics diagnostics;
@@ -200,8 +219,10 @@ Diagnostics checkModel(Compiler& compiler) {
         addWarnings(routine, world);
     }
     std::ranges::move(world.diagnostics, std::back_inserter(diagnostics));
-    std::ranges::move(analysis::Inference(compiler, true).check(std::move(roots)),
-                      std::back_inserter(diagnostics));
+    for (const auto& [classifiers, blueprint] : program.blueprints.ofClassifiers)
+        for (const Blueprint::Flaw& flaw : blueprint.flaws)
+            diagnostics.push_back(flaw.problem);
+    std::ranges::move(inferMistakes(compiler, std::move(roots), true), std::back_inserter(diagnostics));
     return inOrder(std::move(diagnostics));
 }
 
@@ -215,7 +236,7 @@ Diagnostics checkTypes(Compiler& compiler, const Entry& entry) {
         for (const auto& [type, behavior] : program.classifierBehaviors)
             roots.push_back(behavior);
     std::ranges::sort(roots, {}, &Routine::index);
-    return inOrder(analysis::Inference(compiler, false).check(std::move(roots)));
+    return inOrder(inferMistakes(compiler, std::move(roots), false));
 }
 
 } // namespace fumlvm

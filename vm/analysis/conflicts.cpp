@@ -27,7 +27,7 @@ public:
             checkTriggers(vertex);
         }
         for (const StateMachine::Vertex& vertex : vertices_)
-            for (const auto& [event, transition] : vertex.triggers)
+            for (const auto& [event, transition, ports] : vertex.triggers)
                 if (transition != noIndex && isSure(transition))
                     checkOtherRegions(transition, event);
     }
@@ -81,13 +81,16 @@ private:
     void checkTriggers(const StateMachine::Vertex& state) {
         for (auto trigger = state.triggers.begin(); trigger != state.triggers.end();) {
             const Element* event = trigger->subject;
-            Indices rivals;
+            // Triggers at different ports wait for different occurrences.
+            std::map<Elements, Indices> rivalsAt;
             for (; trigger != state.triggers.end() && trigger->subject == event; ++trigger)
-                if (trigger->transition != noIndex &&
+                if (Indices& rivals = rivalsAt[trigger->ports];
+                    trigger->transition != noIndex &&
                     (rivals.empty() || rivals.back() != trigger->transition))
                     rivals.push_back(trigger->transition);
-            checkRivals(rivals, occasionOf(event));
-            for (const Index transition : rivals)
+            for (const auto& [ports, rivals] : rivalsAt)
+                checkRivals(rivals, occasionOf(event));
+            for (const Index transition : rivalsAt[{}])
                 if (isSure(transition))
                     noteInRegions(transition, event);
         }

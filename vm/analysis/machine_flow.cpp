@@ -74,7 +74,7 @@ private:
             test(machine_.transitions[transition].guard, {});
             call(machine_.transitions[transition].effect, {});
         }
-        for (const auto& [event, transition] : vertex.triggers)
+        for (const auto& [event, transition, ports] : vertex.triggers)
             if (event && transition != noIndex)
                 trigger(machine_.transitions[transition], *event);
     }

@@ -5,6 +5,7 @@
 #include "vm/compile/code_builder.h"
 #include "vm/compile/cycles.h"
 #include "vm/compile/machine/compiler.h"
+#include "vm/compile/structure/compiler.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -33,20 +34,18 @@ Error cannotRun(const Element& behavior) {
             "describe the behavior as an activity or a state machine", behavior.location()};
 }
 
-/// A class's own classifier behavior, or else the nearest one that it inherits.
-const Element* classifierBehaviorOf(const Element& classifier) {
-    if (classifier.is(Metaclass::Behavior))
-        return &classifier;
-    for (const Element* ancestor : ancestorsOf(classifier))
-        if (const Element* behavior = ancestor->ref("classifierBehavior"))
-            return behavior;
-    return nullptr;
-}
-
 } // namespace
 
 Compiler::Compiler(const Model& model, const Registry& registry, CompileOptions options)
     : model_(model), registry_(registry), options_(options) {}
+
+Compiler::~Compiler() = default;
+
+StructureCompiler& Compiler::structure() {
+    if (!structure_)
+        structure_ = std::make_unique<StructureCompiler>(*this, program_->blueprints);
+    return *structure_;
+}
 
 const ModelIndex& Compiler::index() {
     return index_ ? *index_ : index_.emplace(model_);
@@ -128,26 +127,6 @@ const Routine& Compiler::deferred(Purpose purpose, const Element* element, Routi
 
 Value Compiler::string(std::string_view text) {
     return program_->strings.emplace_back(Value::string(program_->constants, text)).borrowed();
-}
-
-Entry Compiler::entry(const Element& element) {
-    const auto entryFor = [&](const Routine& routine, const Routine* context) {
-        return Entry{&element, &routine, context, inputsOf(*routine.element), outputsOf(*routine.element)};
-    };
-    const Element* operation = element.is(Metaclass::Operation) ? &element : element.ref("specification");
-    const bool isConstructor = operation && stereotypeOf(*operation, "Create");
-    if (element.is(Metaclass::Operation))
-        return entryFor(this->operation(element), &instance(*element.owner(), !isConstructor));
-    if (element.is(Metaclass::Behavior)) {
-        const Element* context = contextOf(element);
-        if (!context && element.is(Metaclass::StateMachine))
-            context = &element;
-        return entryFor(behavior(element), context ? &instance(*context, !isConstructor) : nullptr);
-    }
-    if (const Element* own = element.is(Metaclass::Class) ? classifierBehaviorOf(element) : nullptr)
-        return entryFor(behavior(*own), &instance(element, true));
-    throw Error("unknown-entry", fmt::format("'{}' has no behavior to run", element.label()),
-                "name an activity, a state machine, an operation or an active class", element.location());
 }
 
 const Routine& Compiler::behavior(const Element& behavior) {

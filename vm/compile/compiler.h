@@ -6,6 +6,8 @@
 
 namespace fumlvm {
 
+class StructureCompiler;
+
 struct CompileOptions {
     /// Evaluate preconditions, postconditions and, after each method, its class's invariants.
     bool checksConstraints = false;
@@ -17,16 +19,20 @@ struct CompileOptions {
 class Compiler {
 public:
     Compiler(const Model& model, const Registry& registry, CompileOptions options = {});
+    Compiler(Compiler&&) = delete;
+    ~Compiler();
 
     const Model& model() const { return model_; }
     const Registry& registry() const { return registry_; }
     const CompileOptions& options() const { return options_; }
     const ModelIndex& index();
+    StructureCompiler& structure();
 
     /// Compiles what is still to do. No routine may be run before this.
     const Program& finish();
 
-    /// `element` is a behavior, an operation or an active class; throws Error for anything else.
+    /// `element` is a behavior, an operation, an active class, a system, an instance of one, or a simulation
+    /// configuration; throws Error for anything else.
     Entry entry(const Element& element);
 
     const Routine& behavior(const Element& behavior);
@@ -82,10 +88,14 @@ public:
     bool isExpressionInString(const Element& specification);
     /// A property's default value or derivation, unless it is blank.
     static const Element* derivationOf(const Element& property);
+    /// Whether reading it evaluates its derivation. A number that is bound is only where its value starts.
+    bool isDerived(const Element& property);
     /// Notes that objects of this class can exist, and so be started.
     void instantiates(const Element& classifier);
 
 private:
+    friend class StructureCompiler;
+
     enum class Purpose : std::uint8_t {
         Behavior,
         Call,
@@ -95,7 +105,11 @@ private:
         Value,
         Instance,
         Defaults,
-        Placeholder
+        Placeholder,
+        Builder,
+        Filler,
+        SharedObject,
+        Delegation,
     };
     using Builder = std::function<void(Routine&)>;
 
@@ -116,6 +130,7 @@ private:
     CompileOptions options_;
     std::unique_ptr<Program> program_ = std::make_unique<Program>();
     std::optional<ModelIndex> index_;
+    std::unique_ptr<StructureCompiler> structure_;
     std::map<std::pair<Purpose, const Element*>, const Routine*> routines_;
     std::unordered_map<const Element*, const Routine*> conversions_;
     std::map<std::pair<std::string, std::size_t>, const Routine*> overloads_;

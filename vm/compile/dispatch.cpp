@@ -1,6 +1,6 @@
 // Calls whose target is chosen while the model runs: operations, and overloaded functions.
 
-#include "vm/compile/compiler.h"
+#include "vm/compile/structure/compiler.h"
 #include "vm/runtime/structured.h"
 #include "vm/support/text.h"
 
@@ -141,6 +141,8 @@ const Routine& Compiler::method(const Element& operation, const Element& called)
     const std::size_t inputs = inputsOf(called).size();
     const std::size_t outputs = outputsOf(called).size();
     const Element* body = registry_.find(operation) ? &operation : operation.ref("method");
+    if (!body && isDefaultConstructor(operation) && outputsOf(operation).size() == outputs)
+        return structure().constructor(operation);
     if (!body)
         return addRoutine(Routine::Kind::CallEvent, &operation, inputs, outputs);
     if (body->is(Metaclass::Unresolved))
@@ -162,6 +164,8 @@ const Routine& Compiler::operation(const Element& operation) {
                         for (const Element* implementation : implementationsOf(operation, index()))
                             routine.methods.push_back(
                                 {implementation->owner(), &method(*implementation, operation)});
+                        if (structure().index().isOfPort(operation) && !stereotypeOf(operation, "Create"))
+                            routine.delegation = &structure().delegation(operation);
                     });
 }
 

@@ -49,22 +49,28 @@ std::optional<std::string> marteTime(std::string_view text) {
     return fmt::format("({}) [{}]", *value, *unit == "hr" || *unit == "hrs" ? "h" : *unit);
 }
 
+Elements portsOf(const Element& trigger) {
+    Elements ports = trigger.refs("port");
+    for (const Element* port : ports)
+        if (port->is(Metaclass::Unresolved))
+            throw missingReference(trigger, "port", port);
+    return ports;
+}
+
 } // namespace
 
 Trigger triggerOf(const Element& trigger) {
-    if (trigger.ref("port"))
-        throw Error("unsupported", "accepting through a port is not supported",
-                    "remove the port from the trigger");
     const Element& event = required(trigger, "event");
     if (event.is(Metaclass::ChangeEvent))
         return {Trigger::Kind::Change, &event};
     if (event.is(Metaclass::TimeEvent))
         return {event.flag("isRelative") ? Trigger::Kind::After : Trigger::Kind::At, &event};
     if (event.is(Metaclass::AnyReceiveEvent))
-        return {Trigger::Kind::Any};
+        return {.kind = Trigger::Kind::Any, .ports = portsOf(trigger)};
     if (event.ref("operation"))
-        return {Trigger::Kind::Call, &required(event, "operation")};
-    return {Trigger::Kind::Signal, &required(event, "signal")};
+        return {
+            .kind = Trigger::Kind::Call, .subject = &required(event, "operation"), .ports = portsOf(trigger)};
+    return {.kind = Trigger::Kind::Signal, .subject = &required(event, "signal"), .ports = portsOf(trigger)};
 }
 
 const Element* unwrapTime(const Element* specification) {
@@ -113,7 +119,7 @@ Native inSeconds(Compiler& compiler) {
         if (convert && call[0].is(ValueKind::Native))
             convert->native.function(call);
         else
-            call.result() = Value::real(call.real(0));
+            call.result() = Value::real(call.real(0) * call.world().timeUnit);
         if (call.result().asReal() < 0)
             throw Error("domain-error",
                         fmt::format("a time cannot be negative, but this is {}", toText(call[0])));

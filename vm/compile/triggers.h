@@ -18,7 +18,7 @@ std::string_view writtenText(const Element& specification);
 
 /// A time's text as an expression. It may be in Cameo's form, `5m`, or MARTE's, `{value=50, unit=ms}`.
 std::string timeExpression(Compiler& compiler, std::string_view text, const Scope& scope);
-/// (time) -> seconds. A bare number is seconds; anything else is a library's to convert.
+/// (time) -> seconds. A bare number is in World::timeUnit; anything else is a library's to convert.
 Native inSeconds(Compiler& compiler);
 
 } // namespace fumlvm

@@ -2,7 +2,8 @@
 
 #include "vm/actions/actions.h"
 #include "vm/compile/code_builder.h"
-#include "vm/compile/compiler.h"
+#include "vm/compile/structure/compiler.h"
+#include "vm/compile/structure/distributions.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -38,10 +39,6 @@ bool contains(const Element& from, const Element& to) {
             if (const Element* part = attribute->ref("type"); part && std::ranges::count(reached, part) == 0)
                 reached.push_back(part);
     return std::ranges::count(reached, &to) > 0;
-}
-
-bool isDerived(const Element& property) {
-    return property.flag("isDerived") && Compiler::derivationOf(property);
 }
 
 /// Writes code that makes an instance from values for some of its properties.
@@ -201,6 +198,12 @@ const Element* Compiler::derivationOf(const Element& property) {
     return isBlank ? nullptr : specification;
 }
 
+bool Compiler::isDerived(const Element& property) {
+    const Element* derivation = property.flag("isDerived") ? derivationOf(property) : nullptr;
+    return derivation &&
+           (derivation->is(Metaclass::OpaqueExpression) || !structure().index().isBound(property));
+}
+
 const Routine& Compiler::value(const Element& specification) {
     const Element* instance =
         specification.is(Metaclass::InstanceValue) ? specification.ref("instance") : nullptr;
@@ -290,7 +293,9 @@ const Routine& Compiler::instance(const Element& classifier, bool withDefaults) 
         const Type type({&classifier});
         for (const Element* attribute : withDefaults ? type.attributes() : Elements()) {
             const Element* initial = attribute->flag("isDerived") ? nullptr : derivationOf(*attribute);
-            if (initial)
+            if (const Routine* source = distributedValue(*this, *attribute))
+                code.move(self, code.call(writer(*attribute), {self, code.call(*source, {self})}));
+            else if (initial)
                 code.move(self, code.call(writer(*attribute), {self, emitValue(*this, code, *initial)}));
             code.releaseFrom(self + 1);
         }
@@ -324,10 +329,6 @@ const Routine& Compiler::placeholder(const Element* type) {
 const Routine& Compiler::reader(const Element& property) {
     if (!isDerived(property))
         return deferred(Purpose::Reader, &property, Routine::Kind::Native, 0, 1, [&](Routine& routine) {
-            if (property.is(Metaclass::Port))
-                throw Error("unsupported",
-                            fmt::format("'{}' is a port, which cannot be read", property.label()),
-                            "use an attribute or an association end");
             routine.native = actions::readFeature(property);
             routine.takesContext = true;
         });
@@ -345,7 +346,7 @@ const Routine& Compiler::writer(const Element& property) {
     const Routine* fit = conversion(property.ref("type"));
     return deferred(Purpose::Writer, &property, Routine::Kind::Native, 1, 1, [&](Routine& routine) {
         routine.takesContext = true;
-        routine.native = actions::addFeatureValue(property, true);
+        routine.native = structure().followEdits(property, actions::addFeatureValue(property, true), true);
         if (!fit)
             return;
         routine.native.fastPath = {};

@@ -16,12 +16,8 @@ Activation activationFor(const MakeCall& call) {
 
 } // namespace
 
-Engine::Engine(const Program& program, const RunOptions& options) : run_(program, options) {
-    run_.world.input = options.input;
-    run_.world.output = options.output;
-    run_.world.random = Random(options.seed);
-    run_.world.heap().setWorkLimits({options.maxSteps, options.interrupted});
-}
+Engine::Engine(const Program& program, const RunOptions& options, World& world)
+    : run_(program, options, world) {}
 
 Frame* Engine::start(const Routine& routine, const Value& context, std::span<const Value> inputs,
                      Caller& caller) {
@@ -198,9 +194,8 @@ void Engine::unwind() {
     next_ = Proceed();
 }
 
-void Engine::restart(Random random) {
+void Engine::restart() {
     unwind();
-    run_.world.restart(random);
     specialiser().restart();
     run_.budget.restart();
     specialisedSteps_ = 0;

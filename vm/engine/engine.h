@@ -8,7 +8,7 @@ namespace fumlvm {
 /// call stack to whichever part can run it. It is the only class that knows every kind of routine.
 class Engine {
 public:
-    Engine(const Program& program, const RunOptions& options);
+    Engine(const Program& program, const RunOptions& options, World& world);
     ~Engine() { unwind(); }
 
     RunContext& context() { return run_; }
@@ -28,7 +28,7 @@ public:
     void dropStep();
     /// Drops all executions. Objects stay.
     void unwind();
-    void restart(Random random);
+    void restart();
 
 private:
     bool advance(bool once);

@@ -1,38 +1,28 @@
 #include "vm/engine/machine.h"
 
-#include "vm/engine/engine.h"
+#include "vm/engine/outside_calls.h"
 #include "vm/engine/tokens/leftovers.h"
 #include "vm/program/disassembler.h"
+#include "vm/runtime/routing.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <list>
 #include <ranges>
 
 namespace fumlvm {
 
-/// The caller of what is run from outside the model.
-class OutsideCaller final : public Caller {
-public:
-    explicit OutsideCaller(const CallStack& calls) : calls_(calls) {}
-
-    std::vector<Value> outputs;
-
-private:
-    Handover resume(const Completion& completion) override {
-        if (completion.kind == Completion::Kind::Raised)
-            throw uncaught(*calls_.window, completion.raisedAt);
-        outputs.assign(std::make_move_iterator(calls_.window),
-                       std::make_move_iterator(calls_.window + completion.outputs));
-        return Proceed();
-    }
-
-    const CallStack& calls_;
-};
-
 /// An engine, and the run that is under way in it.
 struct Machine::State {
-    State(const Program& program, const RunOptions& options) : engine(program, options) {}
+    State(const Program& program, const RunOptions& options)
+        : world(options.maxMemory), engine(program, options, world), evaluator(engine.context()) {
+        world.input = options.input;
+        world.output = options.output;
+        world.random = Random(options.seed);
+        world.heap().setWorkLimits({options.maxSteps, options.interrupted});
+        world.evaluator = &evaluator;
+    }
 
     /// Drops what an earlier run has left.
     void prepare() {
@@ -43,6 +33,17 @@ struct Machine::State {
         outside.outputs.clear();
         driver = nullptr;
         driversCalls.clear();
+    }
+
+    /// What the options say holds over what a simulation configuration does.
+    void configure(const Entry& entry) {
+        constexpr std::array<std::string_view, 4> policies{"min", "max", "average", "random"};
+        world.timeUnit = entry.timeUnit;
+        engine.events().clock().endAt(run.options.until ? run.options.until : entry.until);
+        const auto* const policy = std::ranges::find(policies, entry.durations);
+        const bool isConfigured = policy != policies.end() && run.options.durations == Durations::Minimum;
+        run.durations =
+            isConfigured ? static_cast<Durations>(policy - policies.begin()) : run.options.durations;
     }
 
     /// The model has come to rest. False if the run is over.
@@ -111,7 +112,9 @@ struct Machine::State {
         engine.events().reportWaiting();
     }
 
+    World world;
     Engine engine;
+    NestedEvaluator evaluator;
     RunContext& run = engine.context();
     OutsideCaller outside{run.calls};
     RunResult result;
@@ -166,8 +169,12 @@ void Machine::start(const Entry& entry, std::span<const Value> inputs, Driver* d
     State& state = *state_;
     state.result = {};
     state.outputCount = entry.outputs.size();
+    state.configure(entry);
+
     state.guarded([&] {
         const Value& context = state.result.context = entry.context ? evaluate(*entry.context) : Value();
+        if (entry.commissioning)
+            evaluate(*entry.commissioning, context);
         state.prepare();
         state.hasRun = true;
         state.entryFrame = state.engine.start(*entry.routine, context, inputs, state.outside);
@@ -222,38 +229,26 @@ std::vector<Value> Machine::outputs() const {
 }
 
 Value Machine::inspect(const Routine& routine, const Value& context, std::span<const Value> inputs) {
-    State& state = *state_;
-    OutsideCaller caller(state.run.calls);
-    try {
-        state.engine.start(routine, context, inputs, caller);
-        state.engine.runStep();
-    } catch (const Error& error) {
-        const Diagnostic located = state.locate(error);
-        if (caller.callee)
-            caller.callee->caller = nullptr;
-        state.engine.dropStep();
-        throw Error(located);
-    }
-    if (!caller.callee)
-        return caller.outputs.empty() ? Value() : std::move(caller.outputs.front());
-    state.run.executions.abandon(*caller.callee);
-    throw Error("unsupported", fmt::format("'{}' waits for an event, a time or a reply", titleOf(routine)),
-                "look only at attributes, and at what is computed from them");
+    return evaluateAtOnce(state_->engine, routine, context, inputs);
 }
 
 void Machine::send(const Value& target, const Value& signal) {
     state_->hasStimulus = true;
-    world().messages().push({target, {signal, Value::control()}});
+    if (isInteractionPoint(target))
+        sendThrough(world(), target, Crossing::In, {signal, Value::control()}, placementOf(target)->role);
+    else
+        world().messages().push({target, {signal, Value::control()}});
 }
 
 void Machine::call(const Routine& operation, const Value& target, std::span<const Value> arguments) {
     State& state = *state_;
-    const Routine& method = state.run.dispatcher.select(operation, target);
+    Value receiver = target;
+    const Routine& method = state.run.dispatcher.select(operation, receiver);
     if (method.kind == Routine::Kind::CallEvent)
-        return send(target, newRequest(world().heap(), *method.element, arguments));
+        return send(receiver, newRequest(world().heap(), *method.element, arguments));
     state.hasStimulus = true;
     state.driversCalls.remove_if([](const OutsideCaller& caller) { return !caller.callee; });
-    state.engine.start(method, target, arguments, state.driversCalls.emplace_back(state.run.calls));
+    state.engine.start(method, receiver, arguments, state.driversCalls.emplace_back(state.run.calls));
     state.engine.runStep();
     state.engine.events().changes().noteChange();
 }
@@ -266,7 +261,9 @@ void Machine::restart(Random random) {
     state_->hasRun = false;
     state_->prepare();
     state_->result = {};
-    state_->engine.restart(random);
+    state_->engine.restart();
+    state_->evaluator.restart();
+    state_->world.restart(random);
 }
 
 std::vector<TokenView> Machine::tokens() const {

@@ -7,6 +7,7 @@
 
 namespace fumlvm {
 
+class Parametrics;
 class SpecimenRules;
 
 /// One declaration of a library function. The library model, the expression language and the
@@ -91,6 +92,10 @@ public:
     void addSpecimenRules(std::shared_ptr<const SpecimenRules> rules) {
         specimenRules_.push_back(std::move(rules));
     }
+    /// Without them, the bindings and equations of a system do nothing.
+    void setParametrics(std::shared_ptr<const Parametrics> parametrics) {
+        parametrics_ = std::move(parametrics);
+    }
     /// Every world has one object of this class, which ReadExtentAction finds.
     void addSingleton(const Element& type) { singletons_.push_back(&type); }
     /// Implements a behavior or operation of a user's model. Throws Error if it is already bound.
@@ -102,6 +107,7 @@ public:
     /// The functions with that spelling, in the order of their declaration.
     std::vector<const NativeBehavior*> spelt(std::string_view spelling) const;
     std::vector<std::string> spellings() const;
+    const Parametrics* parametrics() const { return parametrics_.get(); }
     const Elements& singletons() const { return singletons_; }
     const std::vector<std::shared_ptr<const SpecimenRules>>& specimenRules() const { return specimenRules_; }
 
@@ -126,6 +132,7 @@ private:
     std::map<std::string, std::vector<const NativeBehavior*>, std::less<>> spellings_;
     std::vector<std::shared_ptr<const NativeTypes>> nativeTypes_;
     std::vector<std::shared_ptr<const SpecimenRules>> specimenRules_;
+    std::shared_ptr<const Parametrics> parametrics_;
     Elements singletons_;
     std::uint8_t families_ = 0;
 };

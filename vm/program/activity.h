@@ -253,6 +253,7 @@ struct Trigger {
     const Element* subject = nullptr; ///< The signal or operation.
     Index cell = noIndex;             ///< Holds the time in seconds, or the condition.
     Index step = noIndex;             ///< The first of the steps that evaluate the condition.
+    Elements ports;                   ///< If there are any, a message must have come through one of them.
 };
 
 struct Accept {

@@ -2,6 +2,7 @@
 
 #include "vm/native/native.h"
 #include "vm/program/activity.h"
+#include "vm/program/blueprint.h"
 #include "vm/program/code.h"
 #include "vm/program/state_machine.h"
 
@@ -50,6 +51,10 @@ struct Routine {
     /// Of a native that chooses among overloads, these are the candidates, without owners.
     std::vector<Method> methods;
     const Routine* fallback = nullptr; ///< For a context that no method suits.
+    /// The Dispatch that takes over where the context is an interaction point. It has the operations of
+    /// that name in any class, and is its own `delegation`. Its context is all who could be meant, and its
+    /// fallback stands for a call that is lost.
+    const Routine* delegation = nullptr;
 };
 
 /// What a run starts with.
@@ -58,8 +63,14 @@ struct Entry {
     const Routine* routine = nullptr;
     /// Makes the object that an operation or active class needs; null for an activity.
     const Routine* context = nullptr;
+    /// For a system: connects, solves and starts the parts of its context, once that has its inputs.
+    const Routine* commissioning = nullptr;
     Elements inputs;
     Elements outputs;
+    /// What a simulation configuration says, in seconds: see World::timeUnit and RunOptions::until.
+    double timeUnit = 1;
+    std::optional<double> until;
+    std::string_view durations; ///< As --durations takes it; empty if it says nothing.
 };
 
 /// Compiled routines. Once compilation is over it is only read, so any number of runs can share
@@ -70,6 +81,7 @@ struct Program {
     std::deque<Routine> routines;
     /// The behavior that starting an object of a class runs.
     std::unordered_map<const Element*, const Routine*> classifierBehaviors;
+    Blueprints blueprints;
 };
 
 } // namespace fumlvm

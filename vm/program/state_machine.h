@@ -52,6 +52,7 @@ struct StateMachine {
     struct MessageTrigger {
         const Element* subject = nullptr; ///< The signal or operation; null for any.
         Index transition = noIndex;       ///< noIndex defers.
+        Elements ports;                   ///< As in Trigger.
     };
 
     /// A time or change event that a state waits for while it is active.

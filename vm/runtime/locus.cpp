@@ -11,7 +11,10 @@ Locus::~Locus() {
 }
 
 const Type& Locus::typeOf(const Elements& classifiers) {
-    return extents_.try_emplace(classifiers, classifiers).first->second;
+    const auto [entry, isNew] = extents_.try_emplace(classifiers, classifiers);
+    if (isNew)
+        entry->second.index();
+    return entry->second;
 }
 
 Value* Locus::newSlots(const Type& type) {
@@ -53,6 +56,7 @@ void Locus::destroy(Object& object) {
     if (object.isDestroyed())
         return;
     leave(object);
+    object.placement = {};
     object.unpin();
 }
 

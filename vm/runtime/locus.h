@@ -26,7 +26,7 @@ public:
 
     /// `type` is from typeOf().
     Value create(const Type& type);
-    /// Clears the object's types and features. Its links are not touched.
+    /// Clears the object's types, features and placement. Its links are not touched.
     void destroy(Object& object);
     /// Keeps the values of the attributes that the new type still has.
     void reclassify(Object& object, const Type& type);

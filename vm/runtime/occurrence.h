@@ -23,8 +23,15 @@ struct Occurrence {
     bool isFromOutside() const { return sender.is(ValueKind::Control); }
     /// The signal's or operation's name, in a message.
     std::string name() const;
+    /// Whether it came through one of these ports, or none is asked for.
+    bool cameThrough(const std::vector<const Element*>& ports) const {
+        return ports.empty() || isAtOneOf(ports);
+    }
     /// Null unless the event is one.
     const Request* request() const { return event.is(ValueKind::Reply) ? &event.as<Request>() : nullptr; }
+
+private:
+    bool isAtOneOf(const std::vector<const Element*>& ports) const;
 };
 
 /// An occurrence on its way to an object. Without an event, it is that object's turn to dispatch one.

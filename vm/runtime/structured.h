@@ -49,6 +49,7 @@ private:
 class ActiveStates;
 struct LinkList;
 struct ObjectActivation;
+struct Placement;
 
 /// An instance of a class, or an activity's execution. Locus creates and destroys them.
 class Object final : public StructuredValue {
@@ -60,6 +61,7 @@ public:
     LinkList* links = nullptr;              ///< Kept by Links.
     ObjectActivation* activation = nullptr; ///< Kept by the engine, once a behavior has started.
     Pinned<ActiveStates> states; ///< Of its first state machine. They outlast the machine, and the object.
+    Pinned<Placement> placement; ///< If it is a composite structure, or a part of one.
 
 private:
     friend class Heap;

@@ -3,6 +3,7 @@
 #include "vm/model/element.h"
 
 #include <cstdint>
+#include <unordered_map>
 
 namespace fumlvm {
 
@@ -17,7 +18,8 @@ public:
 
     /// None for a destroyed object; several after reclassification.
     const Elements& classifiers() const { return classifiers_; }
-    /// Association ends are not among them.
+    /// Association ends are not among them. In a class, one that redefines another, or has the name of an
+    /// interface's, stands for that too, and has its slot.
     const Elements& attributes() const { return attributes_; }
     /// The classifiers, and all above them.
     const Elements& ancestors() const { return ancestors_; }
@@ -29,12 +31,18 @@ public:
         return likely < attributes_.size() && attributes_[likely] == &attribute ? likely : search(attribute);
     }
 
+    /// Makes slotOf() quick however many attributes there are.
+    void index();
+
 private:
+    void add(const Element& attribute, std::uint32_t inherited);
     std::uint32_t search(const Element& attribute) const;
 
     Elements classifiers_;
     Elements ancestors_;
     Elements attributes_;
+    /// The slots of the attributes that others stand for, and after index() those of all.
+    std::unordered_map<const Element*, std::uint32_t> slots_;
 };
 
 } // namespace fumlvm

@@ -33,6 +33,7 @@ void World::restart(Random newRandom) {
         state->restart();
     random = newRandom;
     now = 0;
+    timeUnit = 1;
     diagnostics.clear();
     warned_.clear();
 }

@@ -20,6 +20,19 @@ public:
     virtual void restart() {}
 };
 
+struct Routine;
+
+/// Runs a routine in the middle of a native's call, on a call stack of its own.
+class Evaluator {
+public:
+    /// Gives one of its outputs. The routine must not wait. Throws Error at a fault.
+    virtual Value evaluate(const Routine& routine, const Value& context, std::span<const Value> inputs,
+                           std::size_t output) = 0;
+
+protected:
+    ~Evaluator() = default;
+};
+
 /// Everything that a run changes, apart from its tokens. Runs share nothing mutable, so they can go
 /// on in parallel, each in its own world.
 class World {
@@ -62,8 +75,10 @@ public:
 
     std::istream* input = nullptr;  ///< The model's standard input; null for none.
     std::ostream* output = nullptr; ///< The model's standard output; null to discard it.
+    Evaluator* evaluator = nullptr; ///< Set by the machine.
     Random random;
-    double now = 0; ///< Simulated seconds.
+    double now = 0;      ///< Simulated seconds.
+    double timeUnit = 1; ///< How many seconds a time is that is only the number 1.
     /// Counts the calls whose effects lie outside the world, such as reading a line. See LivelockDetector.
     std::uint64_t outsideCalls = 0;
     Diagnostics diagnostics;

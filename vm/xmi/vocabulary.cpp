@@ -45,6 +45,9 @@ constexpr FeatureGroup featureGroups[] = {
      "supplier client"},
     {Kind::Reference, M::Element,
      "extendedRegion extendedStateMachine redefinedState redefinedTransition redefinedVertex submachine"},
+    {Kind::Reference, M::Element, "partWithPort redefinedConnector redefinedPort role"},
+    {Kind::Boolean, M::Element, "isBehavior isConjugated"},
+    {Kind::Owned, M::Connector, "ownedConnector"},
     {Kind::Reference, M::InputPin, "target insertAt destroyAt"},
     {Kind::Reference, M::Variable, "variable"},
     {Kind::Reference, M::OpaqueExpression, "specification"},
@@ -124,6 +127,8 @@ Feature featureOf(Metaclass owner, std::string_view written) {
         return valueFeature(owner);
     if (written == "body")
         return {"body", owner == M::Clause ? Kind::Reference : Kind::Text};
+    if (owner == M::Connector && written == "end")
+        return {"end", Kind::Owned, M::ConnectorEnd};
     if (owner == M::Parameter && written == "kind")
         return {"direction"};
     if (owner == M::Transition && written == "guard")

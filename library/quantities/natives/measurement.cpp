@@ -179,6 +179,11 @@ Value Quantities::make(World& world, const Quantity& quantity) const {
     return boxQuantity(state, quantity.value(), state.tagOf(quantity.measure()));
 }
 
+Value Quantities::makeLike(World& world, const Value& quantity, const UReal& number) const {
+    return boxQuantity(MeasurementState::of(*library_, world), number,
+                       *quantity.as<measurement::Measured>().tag);
+}
+
 UReal Quantities::measure(World& world, double x, double u) const {
     return MeasurementState::of(*library_, world).makeSource({.centre = x, .scale = u}, nullptr);
 }

@@ -42,6 +42,8 @@ public:
     Value make(World& world, const UReal& value) const;
     Value make(World& world, const Unit& unit) const;
     Value make(World& world, const Quantity& quantity) const;
+    /// In the unit and of the kind of `quantity`, which must be one.
+    Value makeLike(World& world, const Value& quantity, const UReal& number) const;
     /// A new source of uncertainty, as `x ± u` makes it in the library's mode.
     UReal measure(World& world, double x, double u) const;
 

@@ -30,7 +30,8 @@ struct EventBench : Workbench {
     Element& start = add(Metaclass::Signal, "Start");
     Element& stop = add(Metaclass::Signal, "Stop");
     Program program;
-    RunContext context{program, {}};
+    World itsWorld;
+    RunContext context{program, {}, itsWorld};
     World& world = context.world;
     EventLoop events{context};
     Value target = world.locus().create(world.locus().typeOf(device));

@@ -37,11 +37,11 @@ struct Drawing {
     Diagnostics leftovers;       ///< What that run says of missing outputs and stuck nodes.
 };
 
-enum class Verdict : std::uint8_t { Holds, Fails, Undecided };
+enum class Validity : std::uint8_t { Holds, Fails, Undecided };
 
 /// The first-order result beside that of Monte Carlo (clause 8).
 struct Validation {
-    Verdict verdict = Verdict::Undecided;
+    Validity verdict = Validity::Undecided;
     double x = 0;
     double u = 0;
     Interval interval;
@@ -85,7 +85,7 @@ struct MonteCarloResult {
     std::optional<Statistics> time;     ///< Simulated seconds, if any passed.
     std::vector<OutputCorrelation> correlations;
     RunBudget firstOrder;
-    std::optional<Verdict> verdict; ///< The worst of the outputs', if any is a number.
+    std::optional<Validity> verdict; ///< The worst of the outputs', if any is a number.
     std::vector<Tally> tallies;
     /// One for each tally, with its count, and whatever else a user must know.
     Diagnostics diagnostics;
@@ -104,6 +104,6 @@ inline MonteCarloResult monteCarlo(const Experiment& experiment, const MonteCarl
 
 /// As JSON spells them.
 std::string_view nameOf(Stop stop);
-std::string_view nameOf(Verdict verdict);
+std::string_view nameOf(Validity verdict);
 
 } // namespace fumlvm::simulation

@@ -115,18 +115,18 @@ Validation validationOf(const OutputBudget& first, const OutputSummary& summary,
     const double difference = std::max(std::abs(interval.low - sampled.symmetric.low),
                                        std::abs(interval.high - sampled.symmetric.high));
     const double tolerance = std::max(toleranceOf(sampled.deviation, digits), rounding * std::abs(x));
-    Verdict verdict = Verdict::Undecided;
+    Validity verdict = Validity::Undecided;
     if (difference <= tolerance && sampled.endError <= tolerance)
-        verdict = Verdict::Holds;
+        verdict = Validity::Holds;
     else if (difference > tolerance + byChance * sampled.endError ||
              isPreciseEnough(sampled.endError, tolerance))
-        verdict = Verdict::Fails;
+        verdict = Validity::Fails;
     return {verdict, x, u, interval, difference, tolerance};
 }
 
 /// Most verdicts are clear long before the standard's precision, which takes 25 times the samples.
 bool isInDoubt(const Validation& validation, double endError) {
-    if (validation.verdict == Verdict::Fails || isPreciseEnough(endError, validation.tolerance))
+    if (validation.verdict == Validity::Fails || isPreciseEnough(endError, validation.tolerance))
         return false;
     // A value that hardly any sample has is not waited for.
     return std::isfinite(endError) && validation.difference + 2 * endError > validation.tolerance;
@@ -142,8 +142,8 @@ void validate(MonteCarloResult& result, bool hasFirstOrder, int digits) {
         const auto found = budgets.find(summary.measurand.path);
         if (found != budgets.end() && found->second->measurand.scale.convertsTo(summary.measurand.scale))
             summary.validation = validationOf(*found->second, summary, digits);
-        const Verdict verdict = summary.validation ? summary.validation->verdict : Verdict::Fails;
-        if (!result.verdict || result.verdict == Verdict::Holds || verdict == Verdict::Fails)
+        const Validity verdict = summary.validation ? summary.validation->verdict : Validity::Fails;
+        if (!result.verdict || result.verdict == Validity::Holds || verdict == Validity::Fails)
             result.verdict = verdict;
     }
     if (!hasFirstOrder && result.stop == Stop::Interrupted)
@@ -283,7 +283,7 @@ std::string_view nameOf(Stop stop) {
     return names.at(static_cast<std::size_t>(stop));
 }
 
-std::string_view nameOf(Verdict verdict) {
+std::string_view nameOf(Validity verdict) {
     constexpr std::array names{"holds", "fails", "undecided"};
     return names.at(static_cast<std::size_t>(verdict));
 }

@@ -2,7 +2,9 @@
 // pins here.
 
 #include "vm/actions/actions.h"
+#include "vm/assembly/invocations.h"
 #include "vm/compile/activity/compiler.h"
+#include "vm/compile/structure/compiler.h"
 
 #include <fmt/core.h>
 
@@ -111,7 +113,16 @@ void ActivityCompiler::addBehaviorOf(const Element& action) {
     }
     case Metaclass::CallOperationAction: {
         const Element& operation = required(action, "operation");
-        return addCall(action, operation, compiler_.operation(operation), in(action, "target"));
+        if (!action.ref("onPort"))
+            return addCall(action, operation, compiler_.operation(operation), in(action, "target"));
+        const Element& port = required(action, "onPort");
+        const bool leaves = compiler_.structure().index().leavesThrough(operation, port);
+        const Index receivers = addCell();
+        addStep(assembly::receiversOnPort(port, operation, leaves),
+                {action.ref("target") ? in(action, "target") : context(), Activity::contextCell},
+                {{receivers, true}});
+        addCall(action, operation, compiler_.structure().delegation(operation), receivers);
+        return activity_->steps.back().spent.push_back(receivers);
     }
     case Metaclass::ReduceAction: return addReduction(action);
     case Metaclass::AcceptEventAction:
@@ -169,8 +180,10 @@ bool ActivityCompiler::addObjectAction(const Element& action) {
 bool ActivityCompiler::addFeatureAction(const Element& action) {
     const auto feature = [&]() -> const Element& { return required(action, "structuralFeature"); };
     const auto edit = [&](Native native, Index values, PropertyName position) {
-        addStep(std::move(native), {in(action, "object"), values, optionalIn(action, position)},
-                {out(action.ref("result"))});
+        const bool mayRemove =
+            !action.is(Metaclass::AddStructuralFeatureValueAction) || action.flag("isReplaceAll");
+        addStep(compiler_.structure().followEdits(feature(), std::move(native), mayRemove),
+                {in(action, "object"), values, optionalIn(action, position)}, {out(action.ref("result"))});
     };
     switch (action.metaclass()) {
     case Metaclass::ReadStructuralFeatureAction:
@@ -254,9 +267,6 @@ void ActivityCompiler::addVariableAction(const Element& action) {
 
 void ActivityCompiler::addCall(const Element& action, const Element& called, const Routine& routine,
                                Index context) {
-    if (action.ref("onPort"))
-        throw Error("unsupported", "a call through a port is not supported",
-                    "call the target object directly");
     const Elements inputs = inputsOf(called);
     const Elements outputs = outputsOf(called);
     const Indices argumentPins = pinsOf(action, "argument", NodeKind::InputPin);

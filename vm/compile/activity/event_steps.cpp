@@ -1,6 +1,7 @@
 // Signals, accepted events, the start of behaviors, and simulated time.
 
 #include "vm/actions/actions.h"
+#include "vm/assembly/invocations.h"
 #include "vm/compile/activity/compiler.h"
 #include "vm/compile/triggers.h"
 #include "vm/support/text.h"
@@ -23,11 +24,11 @@ std::string lowerEndOf(std::string_view lower, std::string_view upper) {
 } // namespace
 
 bool ActivityCompiler::addEventAction(const Element& action) {
-    if (action.ref("onPort"))
-        throw Error("unsupported", "sending through a port is not supported",
-                    "send to the target object directly");
     // An execution does not become an object only to be named as the sender.
     const Index sender = Activity::contextCell;
+    const auto send = [&] {
+        return action.ref("onPort") ? assembly::sendOnPort(required(action, "onPort")) : actions::send();
+    };
     switch (action.metaclass()) {
     case Metaclass::SendSignalAction:
     case Metaclass::BroadcastSignalAction: {
@@ -38,11 +39,11 @@ bool ActivityCompiler::addEventAction(const Element& action) {
         const Indices arguments =
             isBroadcast ? Indices{signal, sender}
                         : Indices{action.ref("target") ? in(action, "target") : context(), signal, sender};
-        addStep(isBroadcast ? actions::broadcast() : actions::send(), arguments, {}).spent = {signal};
+        addStep(isBroadcast ? actions::broadcast() : send(), arguments, {}).spent = {signal};
         break;
     }
     case Metaclass::SendObjectAction:
-        addStep(actions::send(), {in(action, "target"), in(action, "request"), sender}, {});
+        addStep(send(), {in(action, "target"), in(action, "request"), sender}, {});
         break;
     case Metaclass::ReplyAction: {
         Indices arguments = cellsOf(action, "replyValue");

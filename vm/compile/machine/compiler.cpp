@@ -73,7 +73,7 @@ private:
             if (trigger && trigger->kind > Trigger::Kind::Any) {
                 eventFor(*trigger, source).transitions.push_back(index);
             } else if (trigger) {
-                source.triggers.push_back({trigger->subject, index});
+                source.triggers.push_back({trigger->subject, index, trigger->ports});
                 addMessage(index, trigger->subject);
             }
         }
@@ -223,7 +223,7 @@ private:
                       "let a transition send a signal, and defer that"),
                 Severity::Warning));
         } else if (trigger) {
-            state.triggers.push_back({trigger->subject, noIndex});
+            state.triggers.push_back({trigger->subject, noIndex, trigger->ports});
             state.defers = true;
         }
     }

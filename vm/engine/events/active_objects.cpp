@@ -1,6 +1,7 @@
 #include "vm/engine/events/active_objects.h"
 
 #include "vm/engine/events/lost_events.h"
+#include "vm/runtime/placement.h"
 
 #include <algorithm>
 #include <cassert>
@@ -322,7 +323,10 @@ void ActiveObjects::settle(ObjectActivation& activation, Occurrence&& occurrence
 void ActiveObjects::discard(const Value& object, const Occurrence& occurrence) {
     if (Observer* observer = run_.options.observer)
         observer->discards(occurrence, object);
-    if (occurrence.isFromOutside() || occurrence.request()) [[unlikely]]
+    const bool isAtPassivePart = placementOf(object) && !activationOf(object);
+    // What is lost at a port was reported when it was sent.
+    if ((occurrence.isFromOutside() || occurrence.request() || isAtPassivePart) &&
+        (!isAtPassivePart || !isInteractionPoint(object))) [[unlikely]]
         reportDiscarded(occurrence, object, world_);
 }
 

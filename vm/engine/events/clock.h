@@ -62,6 +62,7 @@ public:
     /// The present moment is the last.
     void end() { hasReachedEnd_ = true; }
     bool hasReachedEnd() const { return hasReachedEnd_; }
+    void endAt(std::optional<double> until) { until_ = until; }
     void restart() { hasReachedEnd_ = isHeld_ = false; }
 
 private:

@@ -1,5 +1,7 @@
 #include "vm/engine/events/event_loop.h"
 
+#include "vm/runtime/routing.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -50,15 +52,16 @@ void EventLoop::clear() {
 
 PendingCall& EventLoop::call(const Routine& operation) {
     const Value* window = run_.calls.window;
-    if (!activationOf(*window))
+    const auto [target, port] = addresseeOf(*window);
+    if (!activationOf(target))
         throw Error("missing-reference",
                     fmt::format("the operation '{}' has no method, and {} is not running a behavior that "
                                 "could accept the call",
-                                operation.element->qualifiedName(), toText(*window)),
+                                operation.element->qualifiedName(), toText(target)),
                     "give the operation a method, or start the object's behavior first");
     const Value request = newRequest(run_.world.heap(), *operation.element, {window + 1, operation.inputs});
     const Execution* sender = stepsExecution();
-    run_.world.messages().push({*window, {request, sender ? sender->context() : Value()}});
+    run_.world.messages().push({target, {request, sender ? sender->context() : Value(), port}});
     return run_.executions.make<PendingCall>(*this, request, operation.outputs);
 }
 

@@ -1,5 +1,7 @@
 #include "vm/engine/events/lost_events.h"
 
+#include "vm/runtime/placement.h"
+
 #include <fmt/core.h>
 
 namespace fumlvm {
@@ -17,15 +19,20 @@ std::string describe(const Occurrence& occurrence, const World& world) {
                        world.now > 0 ? fmt::format(" at {:.15g} s", world.now) : "");
 }
 
+std::string nameOfTarget(const Value& target) {
+    const std::string path = pathTo(target);
+    return path.empty() ? toText(target) : fmt::format("the part '{}'", path);
+}
+
 std::string reasonForLoss(const Value& target) {
     ObjectActivation* activation = activationOf(target);
     if (!activation || activation->accepters.empty())
-        return fmt::format("{} has no behavior that waits for an event", toText(target));
+        return fmt::format("{} has no behavior that waits for an event", nameOfTarget(target));
     std::string reasons;
     for (const Accepter& accepter : activation->accepters)
         if (const std::string reason = accepter.explainRefusal(); !reason.empty())
             reasons += (reasons.empty() ? "" : "; ") + reason;
-    return reasons.empty() ? fmt::format("no action of {} waits for it", toText(target)) : reasons;
+    return reasons.empty() ? fmt::format("no action of {} waits for it", nameOfTarget(target)) : reasons;
 }
 
 } // namespace

@@ -1,6 +1,10 @@
 #include "vm/engine/executions/dispatcher.h"
 
+#include "vm/runtime/routing.h"
+
 #include <fmt/core.h>
+
+#include <algorithm>
 
 namespace fumlvm {
 namespace {
@@ -44,6 +48,27 @@ const Routine& Dispatcher::lookUp(const Routine& dispatch, const Value& target) 
     if (!method)
         refuse(dispatch, target);
     return method->kind == Routine::Kind::Dispatch ? lookUp(*method, target) : *method;
+}
+
+const Routine& Dispatcher::delegate(const Routine& delegation, Value& target) {
+    std::vector<std::pair<Value, const Routine*>> able;
+    const auto consider = [&](const Value& receiver) {
+        const Value& object = addresseeOf(receiver).object;
+        const Routine& method = lookUp(delegation, object);
+        const bool isCallEvent = method.kind == Routine::Kind::CallEvent;
+        if (&method != delegation.fallback && (!isCallEvent || object.as<Object>().activation))
+            able.emplace_back(isCallEvent ? receiver : object, &method);
+    };
+    for (const Value& candidate : target.items())
+        if (isInteractionPoint(candidate))
+            std::ranges::for_each(receiversOf(world_, candidate, Crossing::In).items(), consider);
+        else
+            consider(candidate);
+    if (able.empty())
+        return *delegation.fallback;
+    const auto& [receiver, method] = able[options_.choose(able.size())];
+    target = receiver;
+    return *method;
 }
 
 } // namespace fumlvm

@@ -8,6 +8,7 @@ namespace fumlvm::states {
 
 void TriggerMatcher::setEvent(const Occurrence& occurrence) {
     subjects_ = {};
+    arrival_.port = occurrence.port;
     if (const Type* type = typeOf(occurrence.event))
         subjects_ = type->ancestors();
     const Request* call = occurrence.request();
@@ -29,6 +30,8 @@ bool TriggerMatcher::match(const StateMachine::Vertex& state, Indices& transitio
         for (auto trigger = std::ranges::lower_bound(state.triggers, subject, std::less(),
                                                      &StateMachine::MessageTrigger::subject);
              trigger != state.triggers.end() && trigger->subject == subject; ++trigger) {
+            if (!arrival_.cameThrough(trigger->ports))
+                continue;
             if (trigger->transition == noIndex)
                 defers = true;
             else

@@ -18,6 +18,7 @@ private:
     /// The signal and those that it specializes, or the operation and those that it redefines.
     std::span<const Element* const> subjects_;
     Elements operations_;
+    Occurrence arrival_; ///< Only its port.
 };
 
 } // namespace fumlvm::states

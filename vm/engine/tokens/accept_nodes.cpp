@@ -11,6 +11,8 @@ namespace fumlvm {
 namespace {
 
 bool matches(const Trigger& trigger, const Occurrence& occurrence) {
+    if (!occurrence.cameThrough(trigger.ports))
+        return false;
     if (trigger.kind == Trigger::Kind::Any)
         return true;
     if (const Request* request = occurrence.request())
@@ -161,7 +163,7 @@ void AcceptNodes::waitForDuration(Index index) {
     if (longest < shortest)
         throw Error("domain-error", fmt::format("the duration's maximum, {} s, is below its minimum, {} s",
                                                 longest, shortest));
-    const Durations policy = run_.options.durations;
+    const Durations policy = run_.durations;
     const double share = policy == Durations::Random    ? run_.world.random.fraction()
                          : policy == Durations::Average ? 0.5
                          : policy == Durations::Maximum ? 1

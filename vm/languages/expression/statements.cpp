@@ -23,6 +23,16 @@ void skipBrackets(Lexer& lexer) {
     } while (open > 0 && lexer.current().kind != Lexeme::Kind::End);
 }
 
+/// ParaMagic's `if(c, a, b)`: whether the bracket after the `if` has a comma.
+bool startsIfFunction(Lexer lexer) {
+    lexer.take();
+    if (!lexer.take().is("("))
+        return false;
+    while (!lexer.current().is(",") && !lexer.current().is(")") && lexer.current().kind != Lexeme::Kind::End)
+        lexer.current().is("(") || lexer.current().is("[") ? skipBrackets(lexer) : void(lexer.take());
+    return lexer.current().is(",");
+}
+
 /// Whether what comes next is a name, navigation or index, followed by a sign that assigns.
 bool startsAssignment(Lexer lexer) {
     if (const Lexeme first = lexer.take(); first.kind != Lexeme::Kind::Name && !first.is("self"))
@@ -185,7 +195,15 @@ Tree Parser::let(bool hasStatements) {
 Tree Parser::oclIf(bool hasStatements) {
     const Level level(*this);
     const auto branch = [&] { return hasStatements ? statements() : expression(); };
+    const bool isFunction = startsIfFunction(lexer_);
     const std::size_t offset = lexer_.take().offset;
+    if (isFunction && accept("(")) {
+        Tree call = make(Kind::Conditional, offset, {});
+        arguments(call);
+        if (call.parts.size() != 3)
+            lexer_.fail(offset, "'if' as a function takes three arguments", "write if(condition, a, b)");
+        return call;
+    }
     Tree tree = make(Kind::Conditional, offset, {}, expression());
     expect("then");
     add(tree, branch());
@@ -202,7 +220,7 @@ Tree Parser::oclIf(bool hasStatements) {
 
 /// C's `if` has its condition in brackets, with nothing after them that could continue it.
 bool Parser::startsCIf() const {
-    if (!current().is("if") || !next().is("("))
+    if (!current().is("if") || !next().is("(") || startsIfFunction(lexer_))
         return false;
     Lexer ahead = lexer_;
     ahead.take();

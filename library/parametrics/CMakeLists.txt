@@ -1,0 +1,1 @@
+fumlvm_component(parametrics USES fumlvm_measurement fumlvm_program PRIVATE fumlvm_assembly fumlvm_numerics)

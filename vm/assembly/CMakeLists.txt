@@ -1,0 +1,1 @@
+fumlvm_component(assembly HOT USES fumlvm_program PRIVATE fumlvm_actions)
