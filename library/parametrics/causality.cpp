@@ -32,13 +32,18 @@ void Causality::matchTargets() {
 }
 
 void Causality::matchTheRest() {
+    Indices uses(variables_->size());
+    for (const Equation& equation : *equations_)
+        for (const Index operand : equation.operands)
+            ++uses[operand];
     Indices left;
     for (Index index = 0; index < equations_->size(); ++index) {
         const Relation* relation = (*equations_)[index].relation;
         if (!relation || unknownOf_[index] != noIndex)
             continue;
+        // If some must stay open, those that few equations have are likelier to be what nobody has filled in.
         if (const Indices found = search(index, Goal::Valueless, 1); !found.empty())
-            augment(found.front());
+            augment(std::ranges::max(found, {}, [&](Index variable) { return uses[variable]; }));
         else if (relation->kind != Relation::Kind::Equality)
             left.push_back(index);
     }

@@ -125,11 +125,11 @@ void releaseRemoved(World& world, const Value& whole, const Element& property, c
         if (!part.is(ValueKind::Object) || kept.contains(&part))
             continue;
         disconnect(world, whole, part);
-        if (Placement* placement = placementOf(part);
-            placement && placement->role == &property && equal(placement->container, whole)) {
+        // An interaction point stays one, which now leads nowhere.
+        if (Placement* placement = placementOf(part); placement && placement->port == PortKind::None &&
+                                                      placement->role == &property &&
+                                                      equal(placement->container, whole))
             placement->container = {};
-            placement->port = PortKind::None;
-        }
     }
 }
 

@@ -79,6 +79,12 @@ bool StructureIndex::isFollowed(const Element& property) const {
            wordsOfRules_.contains(firstWordOf(property.name())) || stereotypeOf(property, "FlowProperty");
 }
 
+bool StructureIndex::isOfPort(const Element& operation) const {
+    return !portTypes_.empty() &&
+           std::ranges::any_of(ancestorsOf(*operation.owner()),
+                               [&](const Element* each) { return portTypes_.contains(each); });
+}
+
 Elements StructureIndex::requiredBy(const Element& classifier) const {
     Elements interfaces;
     for (const Element* ancestor : ancestorsOf(classifier))

@@ -15,7 +15,7 @@ public:
     bool isFollowed(const Element& property) const;
     bool isBound(const Element& property) const { return connected_.contains(&property); }
     /// Whether the target of a call of it can be an interaction point.
-    bool isOfPort(const Element& operation) const { return portTypes_.contains(operation.owner()); }
+    bool isOfPort(const Element& operation) const;
     /// Whether a call of it through that port, from within the port's owner, is meant for the environment.
     bool leavesThrough(const Element& operation, const Element& port) const;
     /// The interfaces that it, or a class that it specializes, has a usage of.
