@@ -327,7 +327,7 @@ std::string typeTextOf(const Element& typed) {
 
 Elements parametersOf(const Element& entry) {
     if (isCallable(entry))
-        return entry.refs("ownedParameter");
+        return effectiveParametersOf(entry);
     if (isSimulationConfig(entry))
         return parametersOf(*stereotypeOf(entry, "SimulationConfig")->ref("executionTarget"));
     const Element* behavior = classifierBehaviorOf(classOfSelf(entry));

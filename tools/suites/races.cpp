@@ -67,7 +67,7 @@ void addCall(Footprint& footprint, const Element& called) {
         footprint.push_back({name.starts_with("read") ? "the standard input" : printedText});
     const Element* method = called.ref("method");
     if (const Element& behavior = method ? *method : called; behavior.is(Metaclass::OpaqueBehavior))
-        addBody(footprint, bodyOf(behavior), behavior.refs("ownedParameter"));
+        addBody(footprint, bodyOf(behavior), effectiveParametersOf(behavior));
 }
 
 /// The nodes at which an action's values meet others in the order of their arrival.

@@ -5,6 +5,7 @@
 #include "vm/analysis/structure.h"
 #include "vm/analysis/systems.h"
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/circularity.h"
 
 #include <algorithm>
 
@@ -205,14 +206,14 @@ Diagnostics checkModel(Compiler& compiler) {
     compileSystems(compiler, elements);
     const Program& program = compiler.finish();
 
-    Diagnostics diagnostics;
+    Diagnostics diagnostics = circularitiesAmong(elements);
     findMissingReferences(compiler, elements, diagnostics);
     analysis::checkMachines(machinesOf(program), diagnostics);
     World world;
     // By index, as asking for a conversion can add a routine.
     for (std::size_t i = 0, count = program.routines.size(); i < count; ++i) {
         const Routine& routine = program.routines[i];
-        if (routine.problem)
+        if (routine.problem && routine.problem->code != "cycle")
             diagnostics.push_back(problemOf(routine, i < used));
         if (routine.activity)
             checkStructure(*routine.activity, compiler, diagnostics);

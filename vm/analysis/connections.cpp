@@ -71,7 +71,7 @@ private:
         if (pins.size() > parameters.size())
             diagnostics_.push_back(
                 {Severity::Warning, "parameter-mismatch",
-                 fmt::format("'{}' has {} {} pin{}, but '{}' has parameters for {}", action.label(),
+                 fmt::format("'{}' has {} {} pin{}, but '{}' has parameters for {}", displayName(action),
                              pins.size(), role.view(), pins.size() == 1 ? "" : "s", called.label(),
                              parameters.size()),
                  "delete the pins that are left over, or add parameters", action.location()});

@@ -122,7 +122,7 @@ private:
         bool repeats = false;
     };
 
-    std::string labelOf(Index index) const { return nodes_[index].element->label(); }
+    std::string labelOf(Index index) const { return displayName(*nodes_[index].element); }
     Index sourceOf(Index edge) const { return activity_.edges[edge].source; }
     bool isControlFlow(Index edge) const {
         return activity_.edges[edge].element && activity_.edges[edge].element->is(Metaclass::ControlFlow);

@@ -6,6 +6,7 @@
 #include "vm/compile/cycles.h"
 #include "vm/compile/machine/compiler.h"
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/circularity.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -168,7 +169,7 @@ void Compiler::buildOpaqueBehavior(Routine& routine) {
         if (outputs.size() == 1 || directionOf(*output) == Direction::Return)
             scope.resultType = output->ref("type");
     std::map<const Element*, Register> registers;
-    const Elements parameters = behavior.refs("ownedParameter");
+    const Elements parameters = effectiveParametersOf(behavior);
     for (const Element* parameter : parameters) {
         const auto input = std::ranges::find(inputs, parameter);
         const Register held =
@@ -237,8 +238,10 @@ Error asUnsupported(Error error, const Element& opaque) {
 }
 
 void Compiler::instantiates(const Element& classifier) {
-    if (!instantiated_.insert(&classifier).second)
+    if (instantiated_.contains(&classifier))
         return;
+    refuseCircularity(classifier);
+    instantiated_.insert(&classifier);
     for (const Element* ancestor : ancestorsOf(classifier))
         if (const Element* own = classifierBehaviorOf(*ancestor))
             program_->classifierBehaviors.emplace(ancestor, &behavior(*own));

@@ -1,6 +1,7 @@
 // Calls whose target is chosen while the model runs: operations, and overloaded functions.
 
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/circularity.h"
 #include "vm/runtime/structured.h"
 #include "vm/support/text.h"
 
@@ -161,6 +162,7 @@ const Routine& Compiler::method(const Element& operation, const Element& called)
 const Routine& Compiler::operation(const Element& operation) {
     return deferred(Purpose::Operation, &operation, Routine::Kind::Dispatch, inputsOf(operation).size(),
                     outputsOf(operation).size(), [this, &operation](Routine& routine) {
+                        refuseCircularity(operation);
                         for (const Element* implementation : implementationsOf(operation, index()))
                             routine.methods.push_back(
                                 {implementation->owner(), &method(*implementation, operation)});

@@ -50,14 +50,21 @@ Direction directionOf(const Element& parameter) {
     return direction == "inout" ? Direction::InOut : Direction::In;
 }
 
+Elements effectiveParametersOf(const Element& behavior) {
+    Elements own = behavior.refs("ownedParameter");
+    const Element* operation =
+        own.empty() && behavior.is(Metaclass::OpaqueBehavior) ? behavior.ref("specification") : nullptr;
+    return operation && operation->is(Metaclass::Operation) ? operation->refs("ownedParameter") : own;
+}
+
 Elements inputsOf(const Element& behavior) {
-    return select(behavior.refs("ownedParameter"), [](const Element& parameter) {
+    return select(effectiveParametersOf(behavior), [](const Element& parameter) {
         return directionOf(parameter) == Direction::In || directionOf(parameter) == Direction::InOut;
     });
 }
 
 Elements outputsOf(const Element& behavior) {
-    return select(behavior.refs("ownedParameter"),
+    return select(effectiveParametersOf(behavior),
                   [](const Element& parameter) { return directionOf(parameter) != Direction::In; });
 }
 
@@ -204,12 +211,12 @@ const Element& required(const Element& element, PropertyName key) {
 
 Error missingReference(const Element& element, std::string_view key, const Element* target) {
     if (!target)
-        return {"missing-reference", fmt::format("'{}' has no {}", element.label(), key),
+        return {"missing-reference", fmt::format("'{}' has no {}", displayName(element), key),
                 fmt::format("set its {} in the modelling tool", key), element.location()};
     const std::string_view usual =
         "put the file that defines it beside the model, or name its folder with --pathmap";
     return {"missing-reference",
-            fmt::format("the {} of '{}' is '{}', which was not found", key, element.label(),
+            fmt::format("the {} of '{}' is '{}', which was not found", key, displayName(element),
                         target->text("href").value_or(target->name())),
             std::string(target->text("remedy").value_or(usual)), element.location()};
 }

@@ -3,6 +3,7 @@
 // The derived properties and defaults of UML's metamodel. Functions that read a number throw Error
 // if the file holds something else there.
 
+#include "vm/model/display_name.h"
 #include "vm/model/element.h"
 
 #include <cstdint>
@@ -37,6 +38,8 @@ enum class VertexKind : std::uint8_t {
 Multiplicity multiplicityOf(const Element& element);
 
 Direction directionOf(const Element& parameter);
+/// Those of a behavior or operation. An opaque method that declares none has its operation's.
+Elements effectiveParametersOf(const Element& behavior);
 /// The in and inout parameters of a behavior or operation, in order.
 Elements inputsOf(const Element& behavior);
 /// The inout, out and return parameters, in order.

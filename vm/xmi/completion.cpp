@@ -49,38 +49,6 @@ struct Fact {
     auto operator<=>(const Fact&) const = default;
 };
 
-/// The elements that must be fully defined before this one is.
-Elements basesOf(const Element& element) {
-    Elements bases;
-    for (const Element::Entry& entry : element.entries()) {
-        if (!entry.element)
-            continue;
-        if (entry.key.view().starts_with("redefined"))
-            bases.push_back(entry.element);
-        else if (const Element* general =
-                     entry.key == "generalization" ? entry.element->ref("general") : nullptr)
-            bases.push_back(general);
-    }
-    return bases;
-}
-
-struct Visit {
-    const Element* element;
-    Elements bases;
-};
-
-Error cycleError(const std::vector<Visit>& path, const Element& again) {
-    constexpr std::size_t mostRelated = 10;
-    const std::string_view verb = again.is(Metaclass::Classifier) ? "specializes" : "redefines";
-    Error error("cycle", fmt::format("'{}' {} itself", again.label(), verb),
-                "remove one of the generalizations or redefinitions in the cycle", again.location());
-    std::vector<Related>& related = error.diagnostic().related;
-    auto step = std::ranges::find(path, &again, &Visit::element);
-    while (++step != path.end() && related.size() < mostRelated)
-        related.push_back({fmt::format("through '{}'", step->element->label()), step->element->location()});
-    return error;
-}
-
 /// Visual Paradigm writes an activity's nodes in the package, beside the activity.
 void addStrayNodes(Model& model, std::vector<Membership>& memberships) {
     for (const Element& edge : model.elements()) {
@@ -95,17 +63,13 @@ void addStrayNodes(Model& model, std::vector<Membership>& memberships) {
     }
 }
 
-/// Throws if `member` would own itself, or lie too deep, under `owner`.
-void checkPlace(const Element& member, const Element* owner) {
-    for (std::uint32_t depth = 1; owner; owner = owner->owner(), ++depth) {
-        if (owner == &member)
-            throw Error("cycle", fmt::format("'{}' contains itself", member.label()),
-                        "remove the reference that makes it a part of one of its own parts",
-                        member.location());
+/// Whether `member` is `owner`, or holds it. Throws if that lies too deep.
+bool holds(const Element& member, const Element* owner) {
+    for (std::uint32_t depth = 1; owner && owner != &member; owner = owner->owner(), ++depth)
         if (depth >= LoadLimits::nesting)
             throw Error("limit", fmt::format("elements are nested more than {} deep", LoadLimits::nesting),
                         "flatten the model", {member.document().path, member.line()});
-    }
+    return owner != nullptr;
 }
 
 /// Only an element that is loosely placed can be claimed: a file's root, a node in a package, or a
@@ -122,19 +86,24 @@ bool canMove(const Element& member, const Element& owner) {
 
 } // namespace
 
-void moveMembers(Model& model, std::vector<Membership> memberships) {
+void moveMembers(Model& model, std::vector<Membership> memberships, Diagnostics& warnings) {
     addStrayNodes(model, memberships);
     std::ranges::sort(memberships, {}, [](const Membership& membership) {
         return std::pair(membership.member->index(), membership.owner->index());
     });
     for (const auto& [owner, role, member] : memberships) {
-        checkPlace(*member, owner);
-        if (canMove(*member, *owner))
+        if (holds(*member, owner))
+            warnings.push_back({Severity::Warning, "cycle",
+                                fmt::format("'{}' is said to contain itself; it stays where it was written",
+                                            member->label()),
+                                "remove the reference that makes it a part of one of its own parts",
+                                member->location()});
+        else if (canMove(*member, *owner))
             model.adopt(*owner, role, *member);
     }
     // A later move may have put an earlier one's owner deeper.
     for (const Membership& membership : memberships)
-        checkPlace(*membership.member, membership.member->owner());
+        holds(*membership.member, membership.member->owner());
 }
 
 void addOpposites(Model& model) {
@@ -160,35 +129,6 @@ void addOpposites(Model& model) {
         const bool hasThatEnd = (fact.key == "source" || fact.key == "target") && fact.from->ref(fact.key);
         if (from && !hasThatEnd && known.insert(fact).second)
             model.addRef(*from, fact.key, *fact.to);
-    }
-}
-
-void refuseCycles(const Model& model) {
-    enum class State : std::uint8_t { New, Open, Done };
-    std::vector<State> states(model.elements().empty() ? 0 : model.elements().back().index() + 1);
-    std::vector<Visit> path;
-    const auto enter = [&](const Element& element) {
-        if (states[element.index()] == State::Open)
-            throw cycleError(path, element);
-        if (states[element.index()] == State::New) {
-            states[element.index()] = State::Open;
-            path.push_back({&element, basesOf(element)});
-        }
-    };
-    for (const Element& start : model.elements()) {
-        if (start.is(Metaclass::Classifier) || start.is(Metaclass::Operation) ||
-            start.is(Metaclass::Property))
-            enter(start);
-        while (!path.empty()) {
-            if (Elements& bases = path.back().bases; !bases.empty()) {
-                const Element* base = bases.back();
-                bases.pop_back();
-                enter(*base);
-            } else {
-                states[path.back().element->index()] = State::Done;
-                path.pop_back();
-            }
-        }
     }
 }
 

@@ -14,13 +14,11 @@ struct Membership {
 };
 
 /// Gives these members their owners, and gives an activity the nodes that its edges join if they were
-/// written outside any. Throws a cycle or limit Error if ownership would not be a tree of modest depth.
-void moveMembers(Model& model, std::vector<Membership> memberships);
+/// written outside any. A move that would close a cycle is left out, with a warning. Throws a limit Error
+/// if the tree would be too deep.
+void moveMembers(Model& model, std::vector<Membership> memberships, Diagnostics& warnings);
 
 /// Where UML has a property on each side of a relation, tools write either. This adds the other.
 void addOpposites(Model& model);
-
-/// Throws a cycle Error if an element specializes or redefines itself, however indirectly.
-void refuseCycles(const Model& model);
 
 } // namespace fumlvm::xmi

@@ -53,11 +53,10 @@ public:
         for (std::size_t next = 0; next < units_.size(); ++next) // NOLINT(modernize-loop-convert): it grows
             for (const Reference& reference : units_[next].source.references())
                 bind(reference, units_[next]);
-        moveMembers(model_, memberships_);
+        moveMembers(model_, memberships_, loaded_.warnings);
         for (Unit& unit : units_)
             std::erase_if(unit.source.document().roots, [](const Element* root) { return root->owner(); });
         addOpposites(model_);
-        refuseCycles(model_);
         return std::move(loaded_);
     }
 

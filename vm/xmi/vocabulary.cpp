@@ -105,7 +105,7 @@ const std::unordered_map<std::string_view, Feature>& featuresByName() {
 }
 
 Feature valueFeature(Metaclass owner) {
-    if (specializes(owner, M::LinkEndData))
+    if (specializes(owner, M::LinkEndData) || owner == M::QualifierValue)
         return {"value", Kind::Reference};
     if (owner == M::LiteralBoolean)
         return {"value", Kind::Boolean};
@@ -125,6 +125,10 @@ Metaclass endDataOf(Metaclass action) {
 Feature featureOf(Metaclass owner, std::string_view written) {
     if (written == "value")
         return valueFeature(owner);
+    if (written == "qualifier" && specializes(owner, M::LinkEndData))
+        return {"qualifier", Kind::Owned, M::QualifierValue};
+    if (written == "qualifier" && (owner == M::QualifierValue || specializes(owner, M::Action)))
+        return {"qualifier", Kind::Reference};
     if (written == "body")
         return {"body", owner == M::Clause ? Kind::Reference : Kind::Text};
     if (owner == M::Connector && written == "end")

@@ -1,4 +1,5 @@
 #include "tests/vm/xmi/loading.h"
+#include "vm/model/circularity.h"
 
 using namespace fumlvm;
 using namespace fumlvm::testing;
@@ -261,23 +262,31 @@ TEST_CASE_FIXTURE(Loading, "an id that is used twice warns if something refers t
     CHECK(at("e").ref("source")->metaclass() == M::ForkNode);
 }
 
-TEST_CASE_FIXTURE(Loading, "cycles are errors") {
+TEST_CASE_FIXTURE(Loading, "a cycle does not keep a file from loading") {
     const auto subclass = [](const std::string& id, const std::string& general) {
         return R"(<packagedElement xmi:type="uml:Class" xmi:id=")" + id + R"(" name=")" + id +
                R"("><generalization general=")" + general + R"("/></packagedElement>)";
     };
-    const Diagnostic ring = refusal(modelOf(subclass("a", "b") + subclass("b", "c") + subclass("c", "a")));
+    load(modelOf(subclass("a", "b") + subclass("b", "c") + subclass("c", "a") + subclass("d", "a")));
+    const Diagnostic ring = refusalOf([&] { refuseCircularity(at("d")); });
     CHECK(ring.code == "cycle");
     CHECK(ring.message == "'a' specializes itself");
     CHECK(ring.related.size() == 2);
-    CHECK(refusal(activityOf(R"(<ownedOperation xmi:id="o" redefinedOperation="o"/>)")).code == "cycle");
-    CHECK(refusal(modelOf(R"(<nestedPackage><packagedElement href="#m"/></nestedPackage>)")).code == "cycle");
-    CHECK(refusal(activityOf(R"(<structuredNode xmi:id="a"><node xmi:idref="b"/></structuredNode>
-                                <structuredNode xmi:id="b"><node xmi:idref="a"/></structuredNode>)"))
-              .code == "cycle");
+    CHECK(circularitiesAmong({&at("a"), &at("b"), &at("c"), &at("d")}).size() == 1);
+    load(activityOf(R"(<ownedOperation xmi:id="o" redefinedOperation="o"/>)"));
+    CHECK(circularitiesAmong({&at("A"), &at("o")}).at(0).message == "'<Operation>' redefines itself");
+
+    load(modelOf(R"(<nestedPackage><packagedElement href="#m"/></nestedPackage>)"));
+    CHECK(loaded.warnings.at(0).code == "cycle");
+    load(activityOf(R"(<structuredNode xmi:id="a"><node xmi:idref="b"/></structuredNode>
+                       <structuredNode xmi:id="b"><node xmi:idref="a"/></structuredNode>)"));
+    CHECK(loaded.warnings.at(0).code == "cycle");
+    CHECK(at("a").owner() == &at("b"));
+    CHECK(at("b").owner() == &at("A"));
 
     std::string chain;
     for (int i = 0; i < 20'000; ++i)
         chain += subclass("c" + std::to_string(i), "c" + std::to_string(i + 1));
-    CHECK(refusal(modelOf(chain)).code.empty());
+    load(modelOf(chain));
+    CHECK(circularitiesAmong({&at("c0")}).empty());
 }

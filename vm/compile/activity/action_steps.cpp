@@ -91,10 +91,10 @@ void ActivityCompiler::addActionSteps(Index index) {
 
 void ActivityCompiler::addBehaviorOf(const Element& action) {
     if (isSketch(action)) {
-        addStep(actions::warn(
-                    "sketch",
-                    fmt::format("'{}' is only a sketch: it does nothing but pass control on", action.label()),
-                    "give it a body or a behavior"),
+        addStep(actions::warn("sketch",
+                              fmt::format("'{}' is only a sketch: it does nothing but pass control on",
+                                          displayName(action)),
+                              "give it a body or a behavior"),
                 {}, {});
         return;
     }
@@ -288,8 +288,8 @@ void ActivityCompiler::addCall(const Element& action, const Element& called, con
             arguments.push_back(Activity::emptyCell);
         } else {
             throw Error("parameter-mismatch",
-                        fmt::format("'{}' has no argument pin for the parameter '{}' of '{}'", action.label(),
-                                    inputs[i]->label(), called.label()),
+                        fmt::format("'{}' has no argument pin for the parameter '{}' of '{}'",
+                                    displayName(action), inputs[i]->label(), called.label()),
                         "add a pin for each input parameter, in their order");
         }
     }

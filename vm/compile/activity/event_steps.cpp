@@ -71,7 +71,7 @@ void ActivityCompiler::addSignal(const Element& action, Index cell) {
     if (arguments.size() > attributes.size())
         throw Error("parameter-mismatch",
                     fmt::format("'{}' has {} argument pins, but the signal '{}' has {} attributes",
-                                action.label(), arguments.size(), signal.label(), attributes.size()),
+                                displayName(action), arguments.size(), signal.label(), attributes.size()),
                     "give it one pin for each attribute");
     attributes.resize(arguments.size());
     for (std::size_t i = 0; i < arguments.size(); ++i)

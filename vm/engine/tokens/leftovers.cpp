@@ -40,7 +40,7 @@ std::string sourceName(const Activity& activity, Index edge) {
     while (source->element->is(Metaclass::ActivityEdge))
         source = &activity.nodes[activity.edges[source->incoming.front()].source];
     const bool isPin = source->kind == NodeKind::OutputPin || source->kind == NodeKind::InputPin;
-    return fmt::format("'{}'", (isPin ? activity.nodes[source->owner] : *source).element->label());
+    return fmt::format("'{}'", displayName(*(isPin ? activity.nodes[source->owner] : *source).element));
 }
 
 std::vector<std::string> lacksOf(const Frame& frame, const Node& node) {
@@ -97,7 +97,7 @@ void reportStuckNodes(const Frame& frame, Severity severity, World& world) {
             continue;
         const bool hasAlternatives = node.isAction() && node.incoming.size() > 1;
         world.warn(node.element, "stuck",
-                   fmt::format("'{}' cannot fire: {}", node.element->label(), join(lacks, "; ")),
+                   fmt::format("'{}' cannot fire: {}", displayName(*node.element), join(lacks, "; ")),
                    hasAlternatives ? "an action waits for all its incoming edges; put a merge node before it "
                                      "if any one should do"
                                    : "",
@@ -128,8 +128,8 @@ void reportWaiting(const Frame& frame, Index accepter, World& world) {
     for (const Trigger& trigger : frame.activity.accepts[node.table].triggers)
         events.push_back(describe(trigger));
     world.warn(node.element, "waiting",
-               fmt::format("'{}' is still waiting for {}", node.element->label(), join(events, " or ")), {},
-               Severity::Note);
+               fmt::format("'{}' is still waiting for {}", displayName(*node.element), join(events, " or ")),
+               {}, Severity::Note);
 }
 
 std::vector<TokenView> tokensIn(const Frame& frame) {

@@ -16,6 +16,22 @@ void Offers::offer(Index index, Token* tokens) {
         tokens_.freeAll(tokens);
 }
 
+/// A pin takes a row of null tokens as it takes one. If they were all kept, a pin that waits for a value
+/// would look through ever more of them at each offer.
+bool Offers::repeatsNullToken(Index edge, const Token& token) const {
+    const Queue& queue = frame_.queue(edge);
+    const Index target = frame_.edge(edge).target;
+    if (queue.empty() || token.next || target == noIndex || frame_.node(target).kind != NodeKind::InputPin)
+        return false;
+    const Token& last = *queue.tail;
+    // Holders matter only where some nodes can be terminated and others go on.
+    const Activity& activity = frame_.activity();
+    const bool endTogether =
+        last.holder == token.holder ||
+        (activity.groups.size() == 1 && activity.regions.empty() && activity.handlers.empty());
+    return last.value.isVacant() && endTogether && (last.claim | last.base | token.claim | token.base) == 0;
+}
+
 /// Offers the same tokens on several edges, which compete for them.
 void Offers::share(Index index, Token* tokens) {
     const Node& node = frame_.node(index);

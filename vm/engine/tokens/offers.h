@@ -45,6 +45,7 @@ public:
     void separate(Queue& queue);
 
 private:
+    bool repeatsNullToken(Index edge, const Token& token) const;
     void share(Index index, Token* tokens);
     void consume(Token* token, Value* into);
     void takePart(Token& token, std::uint32_t count, Value& cell);
@@ -59,7 +60,10 @@ private:
     if (Observer* observer = frame_.tokenObserver(); observer && frame_.edge(edge).element) [[unlikely]]
         for (const Token* token = tokens; token; token = token->next)
             observer->offers(*frame_.edge(edge).element, token->value);
-    frame_.queue(edge).pushAll(tokens);
+    if (tokens->value.isVacant() && repeatsNullToken(edge, *tokens)) [[unlikely]]
+        tokens_.free(tokens);
+    else
+        frame_.queue(edge).pushAll(tokens);
     if (frame_.wakes(edge))
         frame_.push(TaskKind::Try, frame_.edge(edge).receiver);
 }
