@@ -125,6 +125,7 @@ Command checkCommand() {
                          {"--sarif", "FILE",
                           "Also write the diagnostics to FILE as SARIF 2.1.0, or with - print them so."},
                          PageFile::option("the diagnostics")}},
+                       {"Diagrams", {sketchOption()}},
                        quantities,
                        fileOptions()},
             .examples = {"activities/tank/tank.uml"},

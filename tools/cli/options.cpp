@@ -102,6 +102,8 @@ WorkspaceOptions workspaceOptionsOf(const Arguments& arguments) {
     if (arguments.text("--units") == "strict")
         options.quantities.rules = UnitRules::Strict;
     options.compile.checksConstraints = arguments.has("--constraints");
+    options.compile.isSketch = arguments.has("--sketch");
+    options.compile.choices = arguments.texts("--choose");
     return options;
 }
 
@@ -173,12 +175,23 @@ Launch checkedLaunch(Invocation& invocation, const Element& element) {
     return launch;
 }
 
+Option sketchOption() {
+    return {"--sketch", "",
+            "Read an unfinished diagram as its author meant it, with a note for each liberty taken."};
+}
+
 OptionGroup machineOptions() {
-    return {"Execution",
-            {{"--until", "TIME", "Stop at this simulated time: seconds, or a quantity such as '2 min'."},
-             {"--durations", "min|max|average|random",
-              "The time that an action takes if its duration constraint gives a range (default min)."},
-             {"--seed", "N", "The seed of all that is random in the model (default 0)."}}};
+    return {
+        "Execution",
+        {{"--until", "TIME", "Stop at this simulated time: seconds, or a quantity such as '2 min'."},
+         {"--durations", "min|max|average|random",
+          "The time that an action takes if its duration constraint gives a range (default min)."},
+         {"--seed", "N", "The seed of all that is random in the model (default 0)."},
+         sketchOption(),
+         {"--choose", "DECISION=BRANCH",
+          "Take this branch where nothing in the model says which. Repeat it for one decision to give its "
+          "answers in turn.",
+          true}}};
 }
 
 OptionGroup limitOptions() {

@@ -28,6 +28,7 @@ bool passesCheck(Invocation& invocation, const Launch& launch);
 /// Compiles an entry of the workspace's model. Throws Reported unless it passes that check.
 Launch checkedLaunch(Invocation& invocation, const Element& element);
 
+Option sketchOption();
 OptionGroup machineOptions();
 OptionGroup limitOptions();
 /// Reads both groups, and connects standard input and Ctrl-C. The caller adds an output, and for

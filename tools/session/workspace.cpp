@@ -5,6 +5,7 @@
 #include "library/parametrics/parametrics.h"
 #include "library/unit_systems/aadl/aadl.h"
 #include "tools/plugin/host.h"
+#include "vm/compile/sketch_completion.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 
@@ -77,6 +78,8 @@ Diagnostics Workspace::define(const std::vector<std::filesystem::path>& paths) {
 
 Diagnostics Workspace::load(const std::filesystem::path& path) {
     LoadedModel loaded = loadModel(path, registry_.library(), options_.load);
+    if (options_.compile.isSketch)
+        completeSketch(*loaded.model, loaded.warnings);
     compiler_.reset();
     model_ = std::move(loaded.model);
     unitFaults_ = valueTypes_->adopt(*model_);

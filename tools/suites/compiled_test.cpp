@@ -128,7 +128,7 @@ Datum nestedAtDots(Datum datum) {
 } // namespace
 
 CompiledTest::CompiledTest(const Test& written, Subject& model)
-    : test(written), subject(model), batch(model.nextBatch()),
+    : test(written), subject(model), batch(model.nextBatch(written.settings.workspace.compile)),
       launch(batch.compiler, model.workspace().quantities(), model.entry(test.entry, sendsEvents(test)),
              batch.invariants),
       options(test.settings.run), order(actionsNamed(test.order, model)),

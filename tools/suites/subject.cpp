@@ -17,7 +17,8 @@ bool loadAlike(const Settings& a, const Settings& b) {
     const auto settable = [](const Settings& settings) {
         const WorkspaceOptions& options = settings.workspace;
         return std::tie(options.quantities.uncertainty, options.quantities.rules, options.load.pathmaps,
-                        options.compile.checksConstraints, options.plugins, settings.definitions);
+                        options.compile.checksConstraints, options.compile.isSketch, options.plugins,
+                        settings.definitions);
     };
     return settable(a) == settable(b);
 }
@@ -40,15 +41,14 @@ std::string nearestTo(std::string_view name, std::initializer_list<const Element
 
 } // namespace
 
-Batch::Batch(const Workspace& workspace, CompileOptions options)
+Batch::Batch(const Workspace& workspace, const CompileOptions& options)
     : compiler(workspace.model(), workspace.registry(), options) {
     if (options.checksConstraints)
         invariants = std::make_shared<const Invariants>(compiler);
 }
 
 Subject::Subject(const std::filesystem::path& model, const Settings& settings)
-    : workspace_(settings.workspace), warnings_(workspace_.define(settings.definitions)),
-      compileOptions_(settings.workspace.compile) {
+    : workspace_(settings.workspace), warnings_(workspace_.define(settings.definitions)) {
     std::erase_if(warnings_, [](const Diagnostic& each) { return each.severity == Severity::Note; });
     if (const auto error = std::ranges::find(warnings_, Severity::Error, &Diagnostic::severity);
         error != warnings_.end())
@@ -63,9 +63,12 @@ Subject::Subject(const std::filesystem::path& model, const Settings& settings)
             transitions_.push_back(&element);
 }
 
-Batch& Subject::nextBatch() {
-    return tests_++ % Batch::mostTests == 0 ? batches_.emplace_back(workspace_, compileOptions_)
-                                            : batches_.back();
+Batch& Subject::nextBatch(const CompileOptions& options) {
+    if (batches_.empty() || batches_.back().tests == Batch::mostTests ||
+        batches_.back().compiler.options().choices != options.choices)
+        batches_.emplace_back(workspace_, options);
+    ++batches_.back().tests;
+    return batches_.back();
 }
 
 void Subject::finish() {

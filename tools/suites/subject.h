@@ -17,11 +17,12 @@ using Actions = std::unordered_set<const Element*>;
 struct Batch {
     static constexpr std::size_t mostTests = 32;
 
-    Batch(const Workspace& workspace, CompileOptions options);
+    Batch(const Workspace& workspace, const CompileOptions& options);
 
     Compiler compiler;
     std::shared_ptr<const Invariants> invariants; ///< If constraints are evaluated.
     const Program* program = nullptr;             ///< After Subject::finish.
+    std::size_t tests = 0;
 };
 
 /// A model under test, loaded once for all tests that have the same modes.
@@ -42,17 +43,15 @@ public:
     Actions actions(std::string_view name) const;
     Actions states(std::string_view name) const;
 
-    /// The batch into which one more test is to be compiled.
-    Batch& nextBatch();
+    /// The batch into which one more test is to be compiled. Throws if its choices do not fit the model.
+    Batch& nextBatch(const CompileOptions& options);
     /// Ends the compiling of tests.
     void finish();
 
 private:
     Workspace workspace_;
     Diagnostics warnings_;
-    CompileOptions compileOptions_;
     std::list<Batch> batches_;
-    std::size_t tests_ = 0;
     std::map<std::pair<std::string, bool>, const Element*> entries_;
     std::map<const Element*, Diagnostics> mistakes_;
     Elements actions_;

@@ -153,6 +153,23 @@ void readPathmaps(Test& test, const Field& field) {
         test.settings.workspace.load.pathmaps[item.key] = field.part(item).path();
 }
 
+/// A table from decisions to a branch or a list of them, or texts as --choose takes them. They replace those
+/// of the command line.
+void readChoices(Test& test, const Field& field) {
+    Words& choices = test.settings.workspace.compile.choices;
+    choices.clear();
+    if (!field.datum().is(Kind::Table)) {
+        std::ranges::transform(field.texts(), std::back_inserter(choices), &Datum::text);
+        return;
+    }
+    for (const Datum& decision : field.datum().items)
+        for (const Datum& branch : decision.asList()) {
+            field.part(decision).require(!branch.is(Kind::Table) && !branch.is(Kind::List),
+                                         "a branch, or a list of them");
+            choices.push_back(decision.key + "=" + branch.text);
+        }
+}
+
 Datum statesIn(const Field& field) {
     return {.kind = Kind::List, .key = field.datum().key, .line = field.datum().line, .items = field.texts()};
 }
@@ -215,6 +232,8 @@ constexpr Key testKeys[] = {
     {"snapshot", readSnapshot},
     {"constraints",
      [](Test& t, const Field& f) { t.settings.workspace.compile.checksConstraints = f.flag(); }},
+    {"sketch", [](Test& t, const Field& f) { t.settings.workspace.compile.isSketch = f.flag(); }},
+    {"choose", readChoices},
     {"check", [](Test& t, const Field& f) { t.settings.checksFirst = f.flag(); }},
     {"schedules", [](Test& t, const Field& f) { t.settings.schedules = f.count(); }},
     {"timeout", [](Test& t, const Field& f) { t.settings.timeout = f.number(); }},
@@ -368,6 +387,16 @@ private:
 };
 
 } // namespace
+
+bool Test::expectsNothing() const {
+    const auto isIdle = [](const ScenarioStep& step) {
+        return !step.states && step.outputs.items.empty() && step.assertions.empty();
+    };
+    return outputs.items.empty() && objects.items.empty() && frequencies.items.empty() && !time && !states &&
+           !standardOutput && standardOutputParts.empty() && assertions.empty() && order.empty() &&
+           fired.empty() && notFired.empty() && error.empty() && snapshot == SnapshotScope::None &&
+           !mustAssert && std::ranges::all_of(steps, isIdle);
+}
 
 std::vector<Test> readSuite(const std::filesystem::path& path, const Settings& defaults) {
     return SuiteReader(path, defaults).read();

@@ -75,6 +75,8 @@ struct Test {
     /// It has no expectations but the model's own calls of the assertion library.
     bool mustAssert = false;
 
+    /// Whether any run without a fault would pass it.
+    bool expectsNothing() const;
     Location at(const Datum& datum) const { return {location.file, datum.line}; }
 };
 

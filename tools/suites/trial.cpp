@@ -50,8 +50,8 @@ public:
 private:
     RunOptions connected(RunOptions options, Scheduler* scheduler) {
         const bool isWatched = wanted_.results || wanted_.counts || test_.mustAssert ||
-                               !compiled_.order.empty() || !compiled_.fired.empty() ||
-                               !compiled_.notFired.empty();
+                               test_.expectsNothing() || !compiled_.order.empty() ||
+                               !compiled_.fired.empty() || !compiled_.notFired.empty();
         options.observer = isWatched ? &witness_ : nullptr;
         options.scheduler = scheduler;
         options.input = &input_;
@@ -69,6 +69,7 @@ private:
             seen_.results = results();
         if (scenario_.hasFailed() || !endedAsExpected())
             return;
+        checkStart();
         checkActions();
         checkOrder();
         checkText();
@@ -194,6 +195,21 @@ private:
             fail("unfinished-scenario", moment + ": the run ended before this step was over", step->location)
                 .diagnostic.remedy = "raise 'until', or leave it out: a scenario ends with its last step";
         return errors_.empty() && !step;
+    }
+
+    /// Such a test says that the behavior runs, and one that never begins does not.
+    void checkStart() {
+        const auto stuck = std::ranges::find(seen_.warnings, "stuck", &Diagnostic::code);
+        const auto isAction = [](const Element* fired) {
+            return fired->is(Metaclass::Action) || fired->is(Metaclass::State);
+        };
+        if (stuck == seen_.warnings.end() || !test_.expectsNothing() ||
+            std::ranges::any_of(witness_.firings, isAction))
+            return;
+        Diagnostic& failure = seen_.failures.emplace_back(*stuck).diagnostic;
+        failure.severity = Severity::Error;
+        failure.message.insert(0, "the run is stuck before any action fires: ");
+        seen_.warnings.erase(stuck);
     }
 
     void checkActions() {

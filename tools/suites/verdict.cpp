@@ -46,6 +46,10 @@ std::vector<std::string> optionsFor(const Settings& settings) {
     add(settings.run.seed != 0, "--seed", std::to_string(settings.run.seed));
     add(settings.run.durations != Durations::Minimum, "--durations",
         std::array{"min", "max", "average", "random"}.at(static_cast<std::size_t>(settings.run.durations)));
+    for (const std::string& choice : workspace.compile.choices)
+        add(true, "--choose", choice);
+    if (workspace.compile.isSketch)
+        words.emplace_back("--sketch");
     if (!settings.checksFirst)
         words.emplace_back("--no-check");
     if (settings.usesDefaultInputs)

@@ -28,13 +28,21 @@ bool isTextOfMachine(const Element& behavior) {
     return owner && (owner->is(Metaclass::State) || owner->is(Metaclass::Transition));
 }
 
+/// A behavior of no class may name its callers' attributes. It is then checked where it is called.
 void compileBehaviors(Compiler& compiler, const Elements& elements, Routines& roots) {
-    for (const Element* element : elements)
+    Elements homeless;
+    for (const Element* element : elements) {
         if (element->is(Metaclass::Activity) || (element->is(Metaclass::OpaqueBehavior) &&
                                                  !bodyOf(*element).empty() && !isTextOfMachine(*element)))
-            roots.push_back(&compiler.behavior(*element));
+            contextOf(*element) || hasFeatures(*element) ? roots.push_back(&compiler.behavior(*element))
+                                                         : homeless.push_back(element);
         else if (element->is(Metaclass::Operation) && element->ref("method"))
             compiler.operation(*element);
+    }
+    compiler.finish();
+    for (const Element* behavior : homeless)
+        if (!compiler.borrows(*behavior))
+            roots.push_back(&compiler.behavior(*behavior));
 }
 
 /// Submachines, and machines that make sense only as they are extended. They may lack an initial state, and
@@ -127,11 +135,11 @@ Diagnostic problemOf(const Routine& routine, bool isUsed) {
     return problem;
 }
 
-/// The compiler gives up on an activity at its first broken edge, and needs no type.
+/// The compiler names only a node's first broken edge, and needs no type.
 void findMissingReferences(Compiler& compiler, const Elements& elements, Diagnostics& diagnostics) {
     std::set<const Element*> missingTypes;
     for (const Element* element : elements) {
-        if (element->is(Metaclass::ActivityEdge))
+        if (element->is(Metaclass::ActivityEdge) && !compiler.options().isSketch)
             for (const PropertyName end : PropertyNames{"source", "target"})
                 if (const Element* node = element->ref(end); !node || node->is(Metaclass::Unresolved))
                     diagnostics.push_back(missingReference(*element, end.view(), node).diagnostic());
@@ -187,7 +195,9 @@ Diagnostics inOrder(Diagnostics diagnostics) {
     });
     Diagnostics sorted;
     for (const std::size_t i : order)
-        if (sorted.empty() || sorted.back() != diagnostics[i])
+        if (sorted.empty() || key(sorted.back()) != key(diagnostics[i]) ||
+            sorted.back().related != diagnostics[i].related ||
+            sorted.back().severity != diagnostics[i].severity)
             sorted.push_back(std::move(diagnostics[i]));
     return sorted;
 }
@@ -206,14 +216,14 @@ Diagnostics checkModel(Compiler& compiler) {
     compileSystems(compiler, elements);
     const Program& program = compiler.finish();
 
-    Diagnostics diagnostics = circularitiesAmong(elements);
+    Diagnostics diagnostics = compiler.options().isSketch ? Diagnostics() : circularitiesAmong(elements);
     findMissingReferences(compiler, elements, diagnostics);
     analysis::checkMachines(machinesOf(program), diagnostics);
     World world;
     // By index, as asking for a conversion can add a routine.
     for (std::size_t i = 0, count = program.routines.size(); i < count; ++i) {
         const Routine& routine = program.routines[i];
-        if (routine.problem && routine.problem->code != "cycle")
+        if (routine.problem && (routine.problem->code != "cycle" || compiler.options().isSketch))
             diagnostics.push_back(problemOf(routine, i < used));
         if (routine.activity)
             checkStructure(*routine.activity, compiler, diagnostics);

@@ -230,9 +230,9 @@ private:
             const Decision& decision = activity_.decisions[node.table];
             return std::ranges::all_of(node.outgoing, staysInside) &&
                    (decision.inputFlow == noIndex || comesFromInside(decision.inputFlow)) &&
-                   std::ranges::any_of(decision.branches, [](const Branch& branch) {
-                       return branch.guard <= Branch::Guard::Else;
-                   });
+                   (decision.isOpen || std::ranges::any_of(decision.branches, [](const Branch& branch) {
+                        return branch.guard <= Branch::Guard::Else;
+                    }));
         }
         if (waitsForAll(node))
             return std::ranges::all_of(node.incoming, comesFromInside) &&

@@ -3,8 +3,10 @@
 #include "vm/actions/actions.h"
 #include "vm/compile/activity/compiler.h"
 #include "vm/compile/code_builder.h"
+#include "vm/compile/contexts.h"
 #include "vm/compile/cycles.h"
 #include "vm/compile/machine/compiler.h"
+#include "vm/compile/sketch.h"
 #include "vm/compile/structure/compiler.h"
 #include "vm/model/circularity.h"
 #include "vm/support/text.h"
@@ -38,7 +40,7 @@ Error cannotRun(const Element& behavior) {
 } // namespace
 
 Compiler::Compiler(const Model& model, const Registry& registry, CompileOptions options)
-    : model_(model), registry_(registry), options_(options) {}
+    : model_(model), registry_(registry), options_(std::move(options)) {}
 
 Compiler::~Compiler() = default;
 
@@ -60,7 +62,7 @@ const Program& Compiler::finish() {
         try {
             build(*routine);
         } catch (const Error& error) {
-            turnIntoProblem(*routine, error.diagnostic());
+            giveUp(*routine, error);
         }
     }
     for (const Index index : hasNewRoutines ? circularDefinitions(*program_) : Indices()) {
@@ -121,9 +123,18 @@ const Routine& Compiler::deferred(Purpose purpose, const Element* element, Routi
     try {
         build(routine);
     } catch (const Error& error) {
-        turnIntoProblem(routine, error.diagnostic());
+        giveUp(routine, error);
     }
     return routine;
+}
+
+void Compiler::giveUp(Routine& routine, const Error& error) {
+    if (standInIfUnfinished(*this, routine, error.diagnostic()))
+        return;
+    Diagnostic problem = error.diagnostic();
+    if (routine.element && routine.element->is(Metaclass::OpaqueBehavior))
+        suggestSketch(problem);
+    turnIntoProblem(routine, std::move(problem));
 }
 
 Value Compiler::string(std::string_view text) {
@@ -142,29 +153,51 @@ const Routine& Compiler::behavior(const Element& behavior) {
             routine.native = bound->native;
             routine.takesContext = behavior.is(Metaclass::Operation);
         });
-    if (behavior.is(Metaclass::Activity))
-        return compile(Routine::Kind::Activity, [this, &behavior](Routine& routine) {
-            routine.activity = ActivityCompiler(*this, behavior).compile();
-        });
+    if (behavior.is(Metaclass::Activity) || behavior.is(Metaclass::OpaqueBehavior))
+        return compile(behavior.is(Metaclass::Activity) ? Routine::Kind::Activity : Routine::Kind::Code,
+                       [this, &behavior](Routine& routine) { buildBehavior(routine, contextOf(behavior)); });
     if (behavior.is(Metaclass::StateMachine))
         return compile(Routine::Kind::StateMachine, [this, &behavior](Routine& routine) {
             routine.machine = compileStateMachine(*this, behavior);
         });
-    if (behavior.is(Metaclass::OpaqueBehavior))
-        return compile(Routine::Kind::Code, [this](Routine& routine) { buildOpaqueBehavior(routine); });
     return compile(Routine::Kind::Native, [&](Routine&) {
         throw behavior.is(Metaclass::Unresolved) ? missingReference(behavior, "definition", &behavior)
                                                  : cannotRun(behavior);
     });
 }
 
-void Compiler::buildOpaqueBehavior(Routine& routine) {
+const Routine* Compiler::borrowing(const Element& behavior, const Element& context) {
+    const auto [known, isNew] = borrowers_[&behavior].try_emplace(&context, nullptr);
+    if (!isNew || !hasFeatures(context) || registry_.find(behavior) ||
+        !needsContext(*this, behavior, context))
+        return known->second;
+    Routine& routine =
+        addRoutine(behavior.is(Metaclass::Activity) ? Routine::Kind::Activity : Routine::Kind::Code,
+                   &behavior, inputsOf(behavior).size(), outputsOf(behavior).size());
+    pending_.emplace_back(&routine, [this, &context](Routine& built) { buildBehavior(built, &context); });
+    return known->second = &routine;
+}
+
+bool Compiler::borrows(const Element& behavior) const {
+    const auto found = borrowers_.find(&behavior);
+    return found != borrowers_.end() &&
+           std::ranges::any_of(found->second, [](const auto& entry) { return entry.second != nullptr; });
+}
+
+void Compiler::buildBehavior(Routine& routine, const Element* context) {
+    if (routine.kind == Routine::Kind::Activity)
+        routine.activity = ActivityCompiler(*this, *routine.element, context).compile();
+    else
+        buildOpaqueBehavior(routine, context);
+}
+
+void Compiler::buildOpaqueBehavior(Routine& routine, const Element* context) {
     const Element& behavior = *routine.element;
     const Elements inputs = inputsOf(behavior);
     const Elements outputs = outputsOf(behavior);
     CodeBuilder code(&behavior, inputs.size());
     // Each parameter is a variable, held in a register of its own.
-    Scope scope{.element = &behavior, .context = contextOf(behavior), .isBody = true};
+    Scope scope{.element = &behavior, .context = context, .isBody = true};
     for (const Element* output : outputs)
         if (outputs.size() == 1 || directionOf(*output) == Direction::Return)
             scope.resultType = output->ref("type");
@@ -240,7 +273,8 @@ Error asUnsupported(Error error, const Element& opaque) {
 void Compiler::instantiates(const Element& classifier) {
     if (instantiated_.contains(&classifier))
         return;
-    refuseCircularity(classifier);
+    if (!options_.isSketch)
+        refuseCircularity(classifier);
     instantiated_.insert(&classifier);
     for (const Element* ancestor : ancestorsOf(classifier))
         if (const Element* own = classifierBehaviorOf(*ancestor))

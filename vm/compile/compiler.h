@@ -1,5 +1,6 @@
 #pragma once
 
+#include "vm/compile/answers.h"
 #include "vm/compile/model_index.h"
 #include "vm/compile/scope.h"
 #include "vm/native/registry.h"
@@ -11,6 +12,9 @@ class StructureCompiler;
 struct CompileOptions {
     /// Evaluate preconditions, postconditions and, after each method, its class's invariants.
     bool checksConstraints = false;
+    /// Read unfinished diagrams as their authors meant them: see sketch.h.
+    bool isSketch = false;
+    std::vector<std::string> choices; ///< See Answers.
 };
 
 /// Turns the elements of a model into the routines of a program: those that are asked for, and all
@@ -18,6 +22,7 @@ struct CompileOptions {
 /// routine with a `problem`, which faults when a run gets there.
 class Compiler {
 public:
+    /// Throws a bad-input Error if one of the choices fits nothing in the model.
     Compiler(const Model& model, const Registry& registry, CompileOptions options = {});
     Compiler(Compiler&&) = delete;
     ~Compiler();
@@ -27,6 +32,7 @@ public:
     const CompileOptions& options() const { return options_; }
     const ModelIndex& index();
     StructureCompiler& structure();
+    const Answers& answers() const { return answers_; }
 
     /// Compiles what is still to do. No routine may be run before this.
     const Program& finish();
@@ -39,6 +45,11 @@ public:
     /// A behavior as an action calls it. A library function of numbers then takes native values too, by
     /// leaving them to the functions of the same spelling: fUML's `+` adds quantities.
     const Routine& called(const Element& behavior);
+    /// A behavior of no class that names its caller's features, as compiled for that caller. Null for any
+    /// other.
+    const Routine* borrowing(const Element& behavior, const Element& context);
+    /// Whether borrowing() has given a routine for it.
+    bool borrows(const Element& behavior) const;
     /// Dispatches on the context's type.
     const Routine& operation(const Element& operation);
     /// Starts the behavior that `type` has, or if that is null, those of the context's classes.
@@ -67,7 +78,10 @@ public:
     /// Throws Error (syntax, unknown-name, unknown-unit...) if the text does not parse and resolve.
     CompiledExpression expression(std::string_view text, const Scope& scope);
 
-    /// The same for the body of an opaque element. Prose is `unsupported`, and so is a missing body
+    /// For a text that may well be prose.
+    std::optional<CompiledExpression> tryExpression(std::string_view text, Scope scope);
+
+    /// As expression(), for the body of an opaque element. Prose is `unsupported`, and so is a missing body
     /// where values are needed; elsewhere that only warns.
     CompiledExpression body(const Element& opaque, const Scope& scope, bool mustGiveValues);
 
@@ -118,7 +132,9 @@ private:
     const Routine& deferred(Purpose purpose, const Element* element, Routine::Kind kind, std::size_t inputs,
                             std::size_t outputs, Builder build);
     const Routine& method(const Element& operation, const Element& called);
-    void buildOpaqueBehavior(Routine& routine);
+    void buildBehavior(Routine& routine, const Element* context);
+    void buildOpaqueBehavior(Routine& routine, const Element* context);
+    void giveUp(Routine& routine, const Error& error);
     std::optional<Value> untypedLiteral(const Element& specification);
     /// What the type of a value specification itself asks for, such as a unit; null if nothing.
     const Routine* ownConversion(const Element& specification);
@@ -128,10 +144,13 @@ private:
     const Model& model_;
     const Registry& registry_;
     CompileOptions options_;
+    Answers answers_{model_, options_.choices};
     std::unique_ptr<Program> program_ = std::make_unique<Program>();
     std::optional<ModelIndex> index_;
     std::unique_ptr<StructureCompiler> structure_;
     std::map<std::pair<Purpose, const Element*>, const Routine*> routines_;
+    /// By behavior and context.
+    std::map<const Element*, std::map<const Element*, const Routine*>> borrowers_;
     std::unordered_map<const Element*, const Routine*> conversions_;
     std::map<std::pair<std::string, std::size_t>, const Routine*> overloads_;
     std::deque<std::pair<Routine*, Builder>> pending_;

@@ -7,9 +7,22 @@
 
 namespace fumlvm {
 
-std::string_view guardText(const Element& guard) {
-    const std::string_view text = trim(guard.text("value").value_or(bodyOf(guard)));
+std::string_view withoutBrackets(std::string_view text) {
+    text = trim(text);
     return text.starts_with('[') && text.ends_with(']') ? trim(text.substr(1, text.size() - 2)) : text;
+}
+
+const Element* specificationOf(const Element& guard) {
+    return guard.is(Metaclass::Constraint) ? guard.ref("specification") : &guard;
+}
+
+std::string_view guardText(const Element& guard) {
+    return withoutBrackets(guard.text("value").value_or(bodyOf(guard)));
+}
+
+std::string withSubject(std::string_view guard) {
+    return fmt::format("{}{}", guard.find_first_of("<>=") == 0 || guard.starts_with("!=") ? "value " : "",
+                       guard);
 }
 
 bool isTrivialGuard(const Element* guard) {

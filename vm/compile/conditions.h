@@ -6,8 +6,17 @@
 
 namespace fumlvm {
 
-/// The guard's text, without the brackets that people copy from the diagram.
+/// What Cameo calls the value that a guard tests.
+inline constexpr std::string_view tokenName = "$token$";
+
+/// Without the blanks around it, nor the square brackets that people copy from the diagram.
+std::string_view withoutBrackets(std::string_view text);
+/// A transition's guard is a constraint, but some tools write only its specification. Null if there is none.
+const Element* specificationOf(const Element& guard);
+/// The guard's text, without brackets.
 std::string_view guardText(const Element& guard);
+/// `> 5` stands for `value > 5`.
+std::string withSubject(std::string_view guard);
 /// Whether a guard is only what tools write by default. It may be null.
 bool isTrivialGuard(const Element* guard);
 bool isElse(const Element* guard);

@@ -1,5 +1,6 @@
 // Calls whose target is chosen while the model runs: operations, and overloaded functions.
 
+#include "vm/compile/sketch.h"
 #include "vm/compile/structure/compiler.h"
 #include "vm/model/circularity.h"
 #include "vm/runtime/structured.h"
@@ -144,6 +145,12 @@ const Routine& Compiler::method(const Element& operation, const Element& called)
     const Element* body = registry_.find(operation) ? &operation : operation.ref("method");
     if (!body && isDefaultConstructor(operation) && outputsOf(operation).size() == outputs)
         return structure().constructor(operation);
+    if (!body && options_.isSketch && !index().isAwaited(operation)) {
+        Routine& routine = addRoutine(Routine::Kind::Code, &called, inputs, outputs);
+        standIn(*this, routine,
+                fmt::format("the operation '{}' has no method, so it does nothing", operation.label()));
+        return routine;
+    }
     if (!body)
         return addRoutine(Routine::Kind::CallEvent, &operation, inputs, outputs);
     if (body->is(Metaclass::Unresolved))

@@ -1,5 +1,7 @@
 #include "vm/compile/model_index.h"
 
+#include "vm/model/uml.h"
+
 namespace fumlvm {
 
 ModelIndex::ModelIndex(const Model& model) {
@@ -20,6 +22,17 @@ void ModelIndex::add(const Element& element) {
     if (element.is(Metaclass::Constraint))
         for (const Element* constrained : element.refs("constrainedElement"))
             constraints_[constrained].push_back(&element);
+    if (const Element* called = element.is(Metaclass::CallEvent) ? element.ref("operation") : nullptr)
+        awaited_.insert(called->name());
+    if (const Element* target = element.is(Metaclass::ActivityEdge) ? element.ref("target") : nullptr;
+        target && target->is(Metaclass::ActivityParameterNode))
+        given_.insert(target->ref("parameter"));
+}
+
+bool ModelIndex::mayStayEmpty(const Element& parameter) const {
+    const Element& behavior = *parameter.owner();
+    return (behavior.is(Metaclass::Activity) || !bodyOf(behavior).empty()) && !given_.contains(&parameter) &&
+           multiplicityOf(parameter).lower > 0;
 }
 
 } // namespace fumlvm

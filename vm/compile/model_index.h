@@ -2,6 +2,8 @@
 
 #include "vm/model/model.h"
 
+#include <set>
+
 namespace fumlvm {
 
 /// The references that a model holds in one direction only, turned round.
@@ -18,6 +20,10 @@ public:
     }
     /// The constraints that name this element as constrained.
     const Elements& constraintsOn(const Element& element) const { return find(constraints_, &element); }
+    /// Whether some trigger waits for a call of an operation of this name.
+    bool isAwaited(const Element& operation) const { return awaited_.contains(operation.name()); }
+    /// Whether it is a required output that no flow leads to, of an activity or of text.
+    bool mayStayEmpty(const Element& parameter) const;
 
 private:
     template <class Key>
@@ -30,6 +36,8 @@ private:
     std::unordered_map<std::string_view, Elements> named_;
     std::unordered_map<const Element*, Elements> redefinitions_;
     std::unordered_map<const Element*, Elements> constraints_;
+    std::set<std::string_view> awaited_;
+    std::set<const Element*> given_; ///< Parameters that a flow leads to.
     Elements none_;
 };
 

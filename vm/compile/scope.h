@@ -29,6 +29,8 @@ struct Scope {
     bool isCondition = false;
     /// The user typed it, as a value: it is in no other language, and any unit text may follow its number.
     bool isTyped = false;
+    /// Nobody will read its errors, so no time is spent on their remedies.
+    bool isTrial = false;
 };
 
 /// What a text says, apart from its comments and strings.
@@ -47,6 +49,8 @@ struct CompiledExpression {
     std::vector<std::size_t> reads;
     std::vector<std::size_t> writes;
     bool usesContext = false;
+    bool isCondition =
+        false; ///< Of a trial: its form, or the declared type of what it names, makes it a Boolean.
     TextOutline outline;
 };
 

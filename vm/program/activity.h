@@ -243,6 +243,9 @@ struct Decision {
     Index value = noIndex;
     /// The guards test the input flow's value as it is, so a whole sequence goes one way.
     bool routesTogether = false;
+    bool isOpen = false; ///< It has no guards, so every token goes on.
+    /// It is open, and only the first branch is offered the token, unless a scheduler chooses.
+    bool takesOne = false;
     std::vector<Branch> branches;
 };
 
@@ -295,6 +298,7 @@ struct Activity {
     static constexpr Index firstInputCell = 3;
 
     const Element* element = nullptr;
+    bool isSketch = false; ///< It was compiled with the liberties of --sketch.
     std::vector<Node> nodes;
     std::vector<Edge> edges;
     std::vector<Step> steps;

@@ -46,9 +46,9 @@ TEST_CASE_FIXTURE(Sketchpad, "the branches of a decision need a merge, and those
     };
     split(Metaclass::ForkNode, Metaclass::JoinNode);
     split(Metaclass::DecisionNode, Metaclass::MergeNode);
-    CHECK(codes() == "");
+    CHECK(codes() == "open-choice?");
     split(Metaclass::DecisionNode, Metaclass::JoinNode);
-    CHECK(codes() == "never-fires?");
+    CHECK(codes() == "open-choice? never-fires?");
 }
 
 TEST_CASE_FIXTURE(Sketchpad, "a cycle needs a way out") {

@@ -60,6 +60,15 @@ function findingsPanel(viewer) {
 }
 
 /**
+ * Whether the run came to rest while a node had only part of what it needs.
+ * @param {Viewer["report"]} report
+ */
+function endsStuck({ run, diagnostics }) {
+  const isStuck = diagnostics.some((each) => each.code === "stuck" && each.severity !== "note");
+  return Boolean(run && run.outcome === "done" && isStuck);
+}
+
+/**
  * "'add' fires".
  * @param {Viewer} viewer @param {Moment} moment
  */
@@ -68,7 +77,7 @@ function headlineOf(viewer, moment) {
   if (step.isOfMachine) return machineHeadline(viewer, moment);
   const name = viewer.catalog.label(step.key);
   const endings = {
-    done: "The run is over",
+    done: endsStuck(viewer.report) ? "The run is stuck" : "The run is over",
     fault: "The run stops at a fault",
     limit: "The run stops at a limit",
   };
@@ -280,8 +289,8 @@ function verdictOf({ report, replay, catalog }) {
   const { firings, transitions } = report.run;
   const hasFindings = count("error") + count("warning") > 0;
   return [
-    report.run.outcome,
-    words[report.run.outcome],
+    endsStuck(report) ? "warning" : report.run.outcome,
+    endsStuck(report) ? "Stuck" : words[report.run.outcome],
     [
       transitions > 0 && counted(transitions, "transition"),
       (firings > 0 || transitions === 0) && counted(firings, "firing"),

@@ -4,6 +4,8 @@
 #include "vm/actions/actions.h"
 #include "vm/assembly/invocations.h"
 #include "vm/compile/activity/compiler.h"
+#include "vm/compile/contexts.h"
+#include "vm/compile/sketch.h"
 #include "vm/compile/structure/compiler.h"
 
 #include <fmt/core.h>
@@ -34,16 +36,27 @@ Error unsupported(const Element& element) {
         "use the actions of fUML instead"};
 }
 
+/// Whether the action could do anything sensible with one.
+bool canTakePlaceholder(const Element& pin) {
+    const Element& action = *pin.owner();
+    const bool takesAnything =
+        action.is(Metaclass::OpaqueAction) || action.is(Metaclass::StructuredActivityNode) ||
+        pin.is(Metaclass::ExpansionNode) || pin.role() == "argument" || pin.role() == "value";
+    return takesAnything || typeWantedAt(pin) || (pin.ref("type") && !action.is(Metaclass::ReplyAction));
+}
+
 } // namespace
 
-Index ActivityCompiler::in(const Element& action, PropertyName pin) const {
+Index ActivityCompiler::in(const Element& action, PropertyName pin) {
+    if (!action.ref(pin) && canWorkOn(action, pin, context_ ? *context_ : element_))
+        return context();
     const Index cell = node(nodeOf(required(action, pin), action)).cell;
     if (cell == noIndex)
         throw missingReference(action, std::string(pin.view()) + " pin", nullptr);
     return cell;
 }
 
-Index ActivityCompiler::optionalIn(const Element& action, PropertyName pin) const {
+Index ActivityCompiler::optionalIn(const Element& action, PropertyName pin) {
     return action.ref(pin) ? in(action, pin) : Activity::emptyCell;
 }
 
@@ -61,20 +74,22 @@ Step::Output ActivityCompiler::out(const Element* pin) const {
 void ActivityCompiler::addActionSteps(Index index) {
     const Element& action = *node(index).element;
     node(index).firstStep = addSteps(index, &action, AfterStep::Act, [&] {
-        for (const Index pin : node(index).inputs) {
-            const Element& element = *node(pin).element;
-            if (element.is(Metaclass::ActionInputPin))
-                throw unsupported(element);
-            if (element.is(Metaclass::ValuePin) && !isSketch(action))
-                addValue(required(element, "value"), {node(pin).cell, true});
-            addConversion(element.ref("type"), node(pin).cell);
-        }
+        addRemarks(index);
         if (node(index).isGroup()) {
+            addPinSteps();
             for (const Element* variable : action.refs("variable"))
                 addConstant({}, {variableCells_.at(variable), true});
             return;
         }
-        addBehaviorOf(action);
+        // The loose end of an edge has only its remark.
+        if (remarks_.contains(index) && action.is(Metaclass::ActivityEdge))
+            return;
+        if (!attempt(readsSketch() ? fmt::format("'{}' only passes control on", displayName(action)) : "",
+                     [&] {
+                         addPinSteps();
+                         addBehaviorOf(action);
+                     }))
+            addStandIn();
         if (node(index).kind == NodeKind::Reduce || node(index).kind == NodeKind::Accept)
             return;
         for (const Index pin : node(index).inputs)
@@ -89,28 +104,41 @@ void ActivityCompiler::addActionSteps(Index index) {
     addDuration(index);
 }
 
+void ActivityCompiler::addPinSteps() {
+    const Element& action = *node(current_).element;
+    for (const Index pin : node(current_).inputs) {
+        const Element& element = *node(pin).element;
+        const Index cell = node(pin).cell;
+        if (element.is(Metaclass::ActionInputPin))
+            throw unsupported(element);
+        if (element.is(Metaclass::ValuePin) && !isSketch(action))
+            addValue(required(element, "value"), {cell, true});
+        else if (outlines_[pin].supply == Supply::Context)
+            addStep(actions::pass(), {context()}, {{cell, true}});
+        else if (outlines_[pin].supply == Supply::Placeholder && !canTakePlaceholder(element))
+            throw Error("missing-reference", fmt::format("nothing can feed its pin '{}'", element.label()));
+        else if (outlines_[pin].supply == Supply::Placeholder)
+            addPlaceholder(pin, typeWantedAt(element));
+        addConversion(element.ref("type"), cell);
+    }
+}
+
 void ActivityCompiler::addBehaviorOf(const Element& action) {
     if (isSketch(action)) {
-        addStep(actions::warn("sketch",
-                              fmt::format("'{}' is only a sketch: it does nothing but pass control on",
-                                          displayName(action)),
-                              "give it a body or a behavior"),
-                {}, {});
-        return;
+        std::string message =
+            fmt::format("'{}' is only a sketch: it does nothing but pass control on", displayName(action));
+        if (!readsSketch()) {
+            addStep(actions::warn("sketch", std::move(message), "give it a body or a behavior"), {}, {});
+            return;
+        }
+        addStep(liberty(std::move(message), "sketch"), {}, {});
+        return addStandIn();
     }
     switch (action.metaclass()) {
     case Metaclass::ValueSpecificationAction:
         return addValue(required(action, "value"), out(action.ref("result")));
     case Metaclass::OpaqueAction: return addOpaqueAction(action);
-    case Metaclass::CallBehaviorAction: {
-        const Element& behavior = required(action, "behavior");
-        // A state machine needs an object whose events it takes, and one without features has no use for its
-        // own.
-        const bool sharesContext =
-            contextOf(behavior) || (behavior.is(Metaclass::StateMachine) && !hasFeatures(behavior));
-        return addCall(action, behavior, compiler_.called(behavior),
-                       sharesContext ? context() : Activity::emptyCell);
-    }
+    case Metaclass::CallBehaviorAction: return addBehaviorCall(action);
     case Metaclass::CallOperationAction: {
         const Element& operation = required(action, "operation");
         if (!action.ref("onPort"))
@@ -136,6 +164,16 @@ void ActivityCompiler::addBehaviorOf(const Element& action) {
             !addEventAction(action))
             throw unsupported(action);
     }
+}
+
+void ActivityCompiler::addBehaviorCall(const Element& action) {
+    const Element& behavior = required(action, "behavior");
+    if (const Routine* borrower = compiler_.borrowing(behavior, context_ ? *context_ : element_))
+        return addCall(action, behavior, *borrower, context());
+    // A state machine needs an object whose events it takes, and one without features has no use for its own.
+    const bool sharesContext =
+        contextOf(behavior) || (behavior.is(Metaclass::StateMachine) && !hasFeatures(behavior));
+    addCall(action, behavior, compiler_.called(behavior), sharesContext ? context() : Activity::emptyCell);
 }
 
 bool ActivityCompiler::addObjectAction(const Element& action) {
@@ -286,6 +324,13 @@ void ActivityCompiler::addCall(const Element& action, const Element& called, con
             addStep(compiler_.value(*fallback), {}, {{arguments.back(), true}});
         } else if (multiplicityOf(*inputs[i]).lower == 0) {
             arguments.push_back(Activity::emptyCell);
+        } else if (readsSketch()) {
+            arguments.push_back(addCell());
+            addStep(liberty(fmt::format("'{}' has no pin for the parameter '{}', so that gets a placeholder",
+                                        displayName(action), inputs[i]->label())),
+                    {}, {})
+                .element = inputs[i];
+            addStep(placeholderFor(compiler_, inputs[i]->ref("type")), {}, {{arguments.back(), true}});
         } else {
             throw Error("parameter-mismatch",
                         fmt::format("'{}' has no argument pin for the parameter '{}' of '{}'",
@@ -297,12 +342,20 @@ void ActivityCompiler::addCall(const Element& action, const Element& called, con
     for (std::size_t i = 0; i < std::min(outputs.size(), resultPins.size()); ++i)
         results.push_back({stream(resultPins[i], *outputs[i], i)});
     addStep(routine, arguments, results, context);
+    for (std::size_t i = 0; readsSketch() && i < resultPins.size(); ++i)
+        if (i >= outputs.size() ||
+            (compiler_.index().mayStayEmpty(*outputs[i]) && !node(resultPins[i]).isStream))
+            addPlaceholder(resultPins[i], i < outputs.size() ? outputs[i]->ref("type") : nullptr);
 }
 
 void ActivityCompiler::addOpaqueAction(const Element& action) {
     Indices cells;
     Scope scope = scopeAt(action, cells);
     scope.isBody = true;
+    if (const Indices& inputs = node(current_).inputs; inputs.size() == 1) {
+        scope.variables.push_back({std::string(tokenName), node(inputs.front()).element->ref("type")});
+        cells.push_back(node(inputs.front()).cell);
+    }
     // A body that assigns to no output pin gives its value to the only one.
     const Indices& pins = node(current_).outputs;
     scope.resultType = pins.size() == 1 ? node(pins.front()).element->ref("type") : nullptr;
@@ -311,6 +364,10 @@ void ActivityCompiler::addOpaqueAction(const Element& action) {
                                 return cells[written] == node(pins.front()).cell;
                             });
     addExpression(body, cells, {givesValue ? node(pins.front()).cell : noIndex});
+    for (const Index pin : readsSketch() && !givesValue ? pins : Indices())
+        if (std::ranges::none_of(body.writes,
+                                 [&](std::size_t written) { return cells[written] == node(pin).cell; }))
+            addPlaceholder(pin, nullptr);
 }
 
 void ActivityCompiler::addReduction(const Element& action) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "vm/compile/activity/branches.h"
 #include "vm/compile/activity/outline.h"
 #include "vm/compile/compiler.h"
 #include "vm/compile/conditions.h"
@@ -13,7 +14,9 @@ namespace fumlvm {
 /// decision node, a value pin becomes a step, a sequence node gains control flows.
 class ActivityCompiler {
 public:
-    ActivityCompiler(Compiler& compiler, const Element& activity) : compiler_(compiler), element_(activity) {}
+    /// `context` is the class of `self`, or null if the activity is its own.
+    ActivityCompiler(Compiler& compiler, const Element& activity, const Element* context)
+        : compiler_(compiler), element_(activity), context_(context) {}
 
     std::unique_ptr<Activity> compile();
 
@@ -37,6 +40,7 @@ private:
 
     // edges.cpp
     void collectFlows(const Element& container);
+    void addFlow(const Element& edge);
     Index sourceOf(const Element& edge);
     Index targetOf(const Element& edge);
     void addRegions();
@@ -46,6 +50,20 @@ private:
     Index addEdge(const Element* element, Index source, Index target);
     Index addQueue(Index source) { return addEdge(nullptr, source, noIndex); }
     Index observed(Index pin);
+
+    // unfinished.cpp
+    bool readsSketch() const { return compiler_.options().isSketch; }
+    /// The node faults when it fires; or in a sketch, says that `consequence` follows. noIndex is the
+    /// activity.
+    void addFlaw(Index index, const Element& element, const Error& error, std::string_view consequence);
+    void addLiberty(Index index, const Element& element, std::string message);
+    void addRemarks(Index index);
+    void supplyPins();
+    void mendFlows();
+    /// Runs `add`. In a sketch, what is unfinished there is left out, with a note; gives false then.
+    bool attempt(std::string_view consequence, const std::function<void()>& add);
+    void addPlaceholder(Index pin, const Element* type);
+    void addStandIn();
 
     // groups.cpp
     StartList startList(const Indices& members, bool holdsExpansionNodes) const;
@@ -81,7 +99,9 @@ private:
 
     // action_steps.cpp
     void addActionSteps(Index index);
+    void addPinSteps();
     void addBehaviorOf(const Element& action);
+    void addBehaviorCall(const Element& action);
     bool addObjectAction(const Element& action);
     bool addFeatureAction(const Element& action);
     bool addLinkAction(const Element& action);
@@ -90,18 +110,28 @@ private:
     void addOpaqueAction(const Element& action);
     void addReduction(const Element& action);
     void addReducer(Index index);
-    Index in(const Element& action, PropertyName pin) const;
-    Index optionalIn(const Element& action, PropertyName pin) const;
+    Index in(const Element& action, PropertyName pin);
+    Index optionalIn(const Element& action, PropertyName pin);
     Indices cellsOf(const Element& action, PropertyName pins) const;
     Step::Output out(const Element* pin) const;
 
     // decision_steps.cpp
     void addDecision(Index index);
     const Element* flowOf(Index edge) const;
-    bool seesValues(const Decision& decision) const;
+    Index inputFlowOf(Index index) const;
+    bool seesValues() const;
     void addDecisionInput(const Element& element, Decision& decision);
-    Branch branchFor(Index edge, const Decision& decision);
-    void addComputedGuard(const Element& guard, const Decision& decision, Branch& branch);
+    Branch branchFor(Index edge, BranchMeaning meaning, const Decision& decision);
+    std::vector<Value> literalsOf(const Element& guard);
+    Scope guardScope(const Element& guard, const Decision& decision, Indices& cells) const;
+    void addGuardText(std::string_view text, const Element& guard, const Decision& decision, Index cell);
+
+    // choice_steps.cpp
+    void readDecisions();
+    DrawnDecision drawnDecision();
+    void addChoice(const DecisionReading& reading, Decision& decision);
+    bool addDraw(const Elements& edges, const std::vector<Step::Output>& outputs, const Decision& decision);
+    Index truthOf(Branch& branch, const Decision& decision);
 
     // event_steps.cpp
     bool addEventAction(const Element& action);
@@ -119,6 +149,7 @@ private:
 
     Compiler& compiler_;
     const Element& element_;
+    const Element* context_;
     std::unique_ptr<Activity> activity_ = std::make_unique<Activity>();
     std::vector<NodeOutline> outlines_;
     std::unordered_map<const Element*, Index> nodes_;
@@ -136,6 +167,8 @@ private:
     std::unordered_map<Index, Index> sharedGuards_;
     std::set<Index> readInputs_;
     std::vector<DrawnEdge> flows_;
+    std::unordered_map<Index, DecisionReading> readings_;
+    std::unordered_map<Index, std::vector<Remark>> remarks_;
     Index current_ = noIndex; ///< The node whose steps are being added.
     const Element* blamed_ = nullptr;
     bool usesContext_ = false;

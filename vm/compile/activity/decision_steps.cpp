@@ -33,6 +33,19 @@ std::optional<Value> plainValue(std::string_view text) {
     return std::nullopt;
 }
 
+bool isText(const Element& guard) {
+    return guard.is(Metaclass::LiteralString) || guard.is(Metaclass::Expression) ||
+           (guard.is(Metaclass::OpaqueExpression) && !guard.ref("behavior"));
+}
+
+std::string_view textOf(const Element& guard) {
+    return guard.is(Metaclass::Expression) ? guard.text("symbol").value_or("") : guardText(guard);
+}
+
+bool isBlank(const Element* guard) {
+    return !guard || guard->is(Metaclass::LiteralNull) || (isText(*guard) && textOf(*guard).empty());
+}
+
 } // namespace
 
 void ActivityCompiler::addDecision(Index index) {
@@ -41,17 +54,24 @@ void ActivityCompiler::addDecision(Index index) {
     const Index place = flow.element ? std::max(flow.source, flow.target) : index;
     Decision decision{.place = place, .staging = addQueue(index), .subject = addCell()};
     decision.value = decision.subject;
-    for (const Index edge : node(index).incoming)
-        if (const Element* input = element.ref("decisionInputFlow"); input && flowOf(edge) == input) {
-            decision.inputFlow = edge;
-            decision.value = decision.input = addCell();
-        }
+    decision.inputFlow = inputFlowOf(index);
+    if (decision.inputFlow != noIndex)
+        decision.value = decision.input = addCell();
     decision.routesTogether = decision.inputFlow != noIndex;
+    const DecisionReading& reading = readings_.at(index);
     node(index).firstStep = addSteps(index, &element, AfterStep::Act, [&] {
+        addRemarks(index);
         if (element.ref("decisionInput"))
             addDecisionInput(element, decision);
-        for (const Index edge : node(index).outgoing)
-            decision.branches.push_back(branchFor(edge, decision));
+        if (!reading.question.empty()) {
+            const Index answer = addCell();
+            addGuardText(reading.question, element, decision, answer);
+            decision.value = answer;
+        }
+        for (std::size_t i = 0; const Index edge : node(index).outgoing)
+            decision.branches.push_back(branchFor(edge, reading.meanings[i++], decision));
+        blamed_ = &element;
+        addChoice(reading, decision);
     });
     decision.routesTogether = decision.routesTogether && node(index).firstStep == noIndex;
     node(index).table = static_cast<Index>(activity_->decisions.size());
@@ -62,6 +82,13 @@ void ActivityCompiler::addDecision(Index index) {
 const Element* ActivityCompiler::flowOf(Index edge) const {
     const Edge& queue = activity_->edges[edge];
     return queue.element ? queue.element : node(queue.source).element;
+}
+
+Index ActivityCompiler::inputFlowOf(Index index) const {
+    const Element* input = node(index).element->ref("decisionInputFlow");
+    const Indices& incoming = node(index).incoming;
+    const auto found = std::ranges::find_if(incoming, [&](Index edge) { return flowOf(edge) == input; });
+    return found == incoming.end() ? noIndex : *found;
 }
 
 void ActivityCompiler::addDecisionInput(const Element& element, Decision& decision) {
@@ -79,74 +106,88 @@ void ActivityCompiler::addDecisionInput(const Element& element, Decision& decisi
     addStep(behavior, arguments, {{decision.value, true}}, Activity::contextCell);
 }
 
-Branch ActivityCompiler::branchFor(Index edge, const Decision& decision) {
+Branch ActivityCompiler::branchFor(Index edge, BranchMeaning meaning, const Decision& decision) {
     Branch branch{.edge = edge, .staging = addQueue(current_)};
-    const Element* flow = activity_->edges[edge].element;
-    const Element* guard = flow ? flow->ref("guard") : nullptr;
-    if (!guard || guard->is(Metaclass::LiteralNull))
+    const Element& flow = *activity_->edges[edge].element;
+    const Element* guard = flow.ref("guard");
+    blamed_ = &flow;
+    if (meaning == BranchMeaning::Always || meaning == BranchMeaning::Open ||
+        (meaning == BranchMeaning::Guard && isBlank(guard)))
         return branch;
-    blamed_ = flow;
-    const std::string_view text =
-        guard->is(Metaclass::Expression) ? guard->text("symbol").value_or("") : guardText(*guard);
-    const bool isString = guard->is(Metaclass::LiteralString);
-    const bool isText = isString || guard->is(Metaclass::Expression) ||
-                        (guard->is(Metaclass::OpaqueExpression) && !guard->ref("behavior"));
-    if (isText && (text.empty() || isElse(guard))) {
-        branch.guard = text.empty() ? Branch::Guard::None : Branch::Guard::Else;
+    if (meaning == BranchMeaning::Else ||
+        (meaning == BranchMeaning::Guard && isText(*guard) && isElse(guard))) {
+        branch.guard = Branch::Guard::Else;
         return branch;
     }
-    // Tools keep what was typed as a string: it can be a value, a condition or a real String.
-    if (const std::optional<Value> plain = isText ? plainValue(text) : std::nullopt)
-        branch.literals.push_back(*plain);
-    const bool isCondition =
-        isString && (text.find_first_of("<>=") != std::string_view::npos || !seesValues(decision));
-    if (const std::optional<Value> literal = isCondition ? std::nullopt : compiler_.literal(*guard))
-        branch.literals.push_back(*literal);
-    branch.guard = Branch::Guard::Literal;
-    if (branch.literals.empty())
-        addComputedGuard(*guard, decision, branch);
+    if (meaning != BranchMeaning::Name)
+        branch.literals = meaning == BranchMeaning::Guard
+                              ? literalsOf(*guard)
+                              : std::vector{Value::boolean(meaning == BranchMeaning::Yes)};
+    branch.guard = branch.literals.empty() ? Branch::Guard::Computed : Branch::Guard::Literal;
+    if (!branch.literals.empty())
+        return branch;
+    branch.cell = addCell();
+    if (meaning == BranchMeaning::Name)
+        addGuardText(withoutBrackets(flow.name()), flow, decision, branch.cell);
+    else if (guardText(*guard).empty())
+        addValue(*guard, {branch.cell, true});
+    else
+        addGuardText(guardText(*guard), *guard, decision, branch.cell);
+    addStep(guardHolds(), {branch.cell, decision.value}, {{branch.cell, true}});
     return branch;
 }
 
-bool ActivityCompiler::seesValues(const Decision& decision) const {
-    return decision.value != decision.subject ||
-           std::ranges::any_of(node(current_).incoming, [&](Index edge) {
-               const Element* flow = flowOf(edge);
-               return flow->is(Metaclass::ObjectFlow) || flow->is(Metaclass::ObjectNode);
-           });
+/// Tools keep what was typed as a string: it can be a value, a condition or a real String.
+std::vector<Value> ActivityCompiler::literalsOf(const Element& guard) {
+    std::vector<Value> literals;
+    if (const std::optional<Value> plain = isText(guard) ? plainValue(textOf(guard)) : std::nullopt)
+        literals.push_back(*plain);
+    const bool isCondition = guard.is(Metaclass::LiteralString) &&
+                             (textOf(guard).find_first_of("<>=") != std::string_view::npos || !seesValues() ||
+                              textOf(guard).find(tokenName) != std::string_view::npos);
+    if (const std::optional<Value> literal = isCondition ? std::nullopt : compiler_.literal(guard))
+        literals.push_back(*literal);
+    return literals;
 }
 
-void ActivityCompiler::addComputedGuard(const Element& guard, const Decision& decision, Branch& branch) {
-    branch.guard = Branch::Guard::Computed;
-    branch.cell = addCell();
-    if (guardText(guard).empty()) {
-        addValue(guard, {branch.cell, true});
-    } else {
-        Indices cells;
-        Scope scope = scopeAt(guard, cells);
-        // The decision value is `value`, or goes by the name of the pin or node that it comes from.
-        const auto name = [&](std::string_view text, const Element* type, Index cell) {
-            scope.variables.push_back({std::string(text), type});
-            cells.push_back(cell);
-        };
-        for (const Index edge : node(current_).incoming)
-            if (const Element& source = *node(activity_->edges[edge].source).element;
-                source.is(Metaclass::ObjectNode))
-                name(source.name(), source.ref("type"),
-                     edge == decision.inputFlow ? decision.input : decision.subject);
-        scope.isCondition = !seesValues(decision);
-        if (seesValues(decision))
-            name("value", nullptr, decision.value);
-        std::string text(guardText(guard));
-        if (std::string_view("<>=").find(text.front()) != std::string_view::npos || text.starts_with("!="))
-            text.insert(0, "value ");
-        try {
-            addExpression(compiler_.expression(text, scope), cells, {branch.cell, true});
-        } catch (const Error& error) {
-            throw asUnsupported(error, guard);
-        }
+bool ActivityCompiler::seesValues() const {
+    const auto isOfObjects = [&](Index edge) {
+        const Element* flow = flowOf(edge);
+        return flow->is(Metaclass::ObjectFlow) || flow->is(Metaclass::ObjectNode);
+    };
+    return node(current_).element->ref("decisionInput") || inputFlowOf(current_) != noIndex ||
+           std::ranges::any_of(node(current_).incoming, isOfObjects);
+}
+
+/// The decision value is `value`, or goes by the name of the pin or node that it comes from.
+Scope ActivityCompiler::guardScope(const Element& guard, const Decision& decision, Indices& cells) const {
+    Scope scope = scopeAt(guard, cells);
+    const auto name = [&](std::string_view text, const Element* type, Index cell) {
+        scope.variables.push_back({std::string(text), type});
+        cells.push_back(cell);
+    };
+    for (const Index edge : node(current_).incoming)
+        if (const Element& source = *node(activity_->edges[edge].source).element;
+            source.is(Metaclass::ObjectNode))
+            name(source.name(), source.ref("type"),
+                 edge == decision.inputFlow ? decision.input : decision.subject);
+    scope.isCondition = !seesValues();
+    if (seesValues()) {
+        name("value", nullptr, decision.value);
+        name(tokenName, nullptr, decision.value);
     }
-    addStep(guardHolds(), {branch.cell, decision.value}, {{branch.cell, true}});
+    return scope;
+}
+
+void ActivityCompiler::addGuardText(std::string_view text, const Element& guard, const Decision& decision,
+                                    Index cell) {
+    Indices cells;
+    const Scope scope = guardScope(guard, decision, cells);
+    try {
+        addExpression(compiler_.expression(withSubject(text), scope), cells, {cell, true});
+    } catch (const Error& error) {
+        throw asUnsupported(error, guard);
+    }
 }
 
 } // namespace fumlvm

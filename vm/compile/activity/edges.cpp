@@ -28,17 +28,39 @@ void ActivityCompiler::collectFlows(const Element& container) {
     const Elements edges = edgesOf(container);
     for (const Element* edge : edges)
         connectedPins_.insert({edge->ref("source"), edge->ref("target")});
-    for (const Element* edge : edges) {
-        flows_.push_back({edge, sourceOf(*edge), targetOf(*edge)});
-        if (isElse(edge->ref("guard")))
-            sharedGuards_.emplace(flows_.back().source, noIndex);
-    }
+    for (const Element* edge : edges)
+        addFlow(*edge);
     const Elements inner = fumlvm::nodesOf(container);
     for (std::size_t i = 1; container.is(Metaclass::SequenceNode) && i < inner.size(); ++i)
         flows_.push_back({nullptr, nodeOf(*inner[i - 1], container), nodeOf(*inner[i], container)});
     for (const Element* element : inner)
         if (element->is(Metaclass::StructuredActivityNode))
             collectFlows(*element);
+}
+
+/// An edge that lacks an end stops only a run that comes to its other end.
+void ActivityCompiler::addFlow(const Element& edge) {
+    DrawnEdge flow{&edge};
+    try {
+        flow.source = sourceOf(edge);
+        flow.target = targetOf(edge);
+    } catch (const Error& error) {
+        if (flow.source == noIndex) {
+            const auto target = nodes_.find(edge.ref("target"));
+            if (target == nodes_.end())
+                return;
+            const Index end =
+                node(target->second).kind == NodeKind::InputPin ? node(target->second).owner : target->second;
+            const bool hasSteps = node(end).isAction() || node(end).kind == NodeKind::Decision;
+            return addFlaw(hasSteps ? end : noIndex, edge, error, "an edge is left out");
+        }
+        flow.target = addNode(NodeKind::Primitive, &edge, noIndex);
+        outlines_[flow.target].flow = {&edge, flow.source, flow.source};
+        addFlaw(flow.target, edge, error, "a token ends here");
+    }
+    flows_.push_back(flow);
+    if (isElse(edge.ref("guard")))
+        sharedGuards_.emplace(flow.source, noIndex);
 }
 
 Index ActivityCompiler::sourceOf(const Element& edge) {
@@ -123,7 +145,7 @@ void ActivityCompiler::connect(const DrawnEdge& flow) {
                     (!isIn(*node(flow.source).element, *region) || flow.element->ref("interrupts") == region))
                     putOnEdge(NodeKind::RegionEntry, regions_[region]);
     }
-    addEdge(element, source, flow.target);
+    addEdge(element, source, flow.via == noIndex ? flow.target : flow.via);
     if (node(flow.target).kind == NodeKind::InputParameter)
         node(flow.target).kind = NodeKind::OutputParameter;
 }

@@ -3,6 +3,7 @@
 #include "vm/actions/actions.h"
 #include "vm/assembly/invocations.h"
 #include "vm/compile/activity/compiler.h"
+#include "vm/compile/sketch.h"
 #include "vm/compile/triggers.h"
 #include "vm/support/text.h"
 
@@ -83,8 +84,11 @@ void ActivityCompiler::addAccept(const Element& action) {
     Accept accept{.isUnmarshall = action.flag("isUnmarshall") || action.is(Metaclass::AcceptCallAction),
                   .results = cellsOf(action, "result")};
     required(action, "trigger");
-    for (const Element* trigger : action.refs("trigger"))
+    for (const Element* trigger : action.refs("trigger")) {
         accept.triggers.push_back(triggerFor(*trigger));
+        if (const std::optional<std::string_view> note = trigger->text("liberty"))
+            addStep(liberty(std::string(*note)), {}, {});
+    }
     if (accept.triggers.front().kind == Trigger::Kind::Signal)
         accept.attributes = attributesOf(*accept.triggers.front().subject);
     if (action.ref("returnInformation"))
@@ -103,6 +107,12 @@ Trigger ActivityCompiler::triggerFor(const Element& trigger) {
     if (compiled.kind != Trigger::Kind::Change) {
         const Element& when = timeOf(*compiled.subject);
         addSeconds(writtenText(when), &when, compiled.cell);
+    } else if (readsSketch()) {
+        // If the condition is prose, that must be known now, while the action can still be passed over.
+        const std::size_t before = activity_->steps.size();
+        const Element& condition = required(*compiled.subject, "changeExpression");
+        addText(writtenText(condition), &condition, compiled.cell);
+        activity_->steps.resize(before);
     }
     return compiled;
 }
@@ -149,7 +159,7 @@ void ActivityCompiler::addDuration(Index index) {
         return;
     const Index shortestCell = node(index).delayCell = addCell();
     const Index longestCell = addCell();
-    node(index).delayStep = addSteps(index, *found, AfterStep::Delay, [&] {
+    const auto addBounds = [&] {
         const Element& interval = required(**found, "specification");
         const bool isInterval = interval.is(Metaclass::Interval);
         const Element* shortest = unwrapTime(isInterval ? interval.ref("min") : &interval);
@@ -166,6 +176,10 @@ void ActivityCompiler::addDuration(Index index) {
             addSeconds(range.back(), first, longestCell);
         else if (shortest && longest)
             addSeconds(writtenText(*longest), longest, longestCell);
+    };
+    node(index).delayStep = addSteps(index, *found, AfterStep::Delay, [&] {
+        if (!attempt(fmt::format("'{}' takes no time", displayName(action)), addBounds))
+            addConstant(Value::real(0), {shortestCell, true});
     });
 }
 

@@ -78,7 +78,9 @@ StartList ActivityCompiler::startList(const Indices& members, bool holdsExpansio
         const Node& member = node(index);
         addRange(list.members, {index, member.isGroup() ? activity_->groups[member.table].nodes.begin
                                                         : outlines_[index].end});
-        if (!isFed(index) && std::ranges::none_of(member.inputs, isFed) && !waitsForEntry(index))
+        // In fUML, a final node that was left lying about ends the activity.
+        const bool isStray = readsSketch() && member.kind == NodeKind::ActivityFinal;
+        if (!isFed(index) && std::ranges::none_of(member.inputs, isFed) && !waitsForEntry(index) && !isStray)
             (member.kind == NodeKind::InputParameter ? parameters : list.enabled).push_back(index);
     }
     list.enabled.insert(list.enabled.begin(), parameters.begin(), parameters.end());
@@ -110,10 +112,19 @@ void ActivityCompiler::finishGroup(Index index) {
     const NodeKind kind = node(index).kind;
     const bool hasParts = kind == NodeKind::Loop || kind == NodeKind::Conditional;
     groupOf(index).start = startList(childrenOf(*node(index).element, !hasParts), true);
-    if (kind == NodeKind::Loop)
-        finishLoop(index);
-    if (kind == NodeKind::Conditional)
-        finishConditional(index);
+    try {
+        if (kind == NodeKind::Loop)
+            finishLoop(index);
+        if (kind == NodeKind::Conditional)
+            finishConditional(index);
+    } catch (const Error& error) {
+        const Element& element = *node(index).element;
+        addFlaw(index, element, error, fmt::format("what is in '{}' runs once", element.label()));
+        node(index).kind = NodeKind::Structured;
+        groupOf(index) = {.nodes = groupOf(index).nodes,
+                          .cells = groupOf(index).cells,
+                          .start = startList(childrenOf(element, true), true)};
+    }
 }
 
 void ActivityCompiler::findDrains(Group& group) const {
@@ -179,19 +190,23 @@ bool ActivityCompiler::isLoneLiteral(Index index) const {
 }
 
 void ActivityCompiler::addHandlers(Index index) {
-    for (const Element* element : node(index).element->refs("handler")) {
-        const Handler handler{.protectedNode = index,
-                              .body = nodeOf(required(*element, "handlerBody"), *element),
-                              .input = nodeOf(required(*element, "exceptionInput"), *element),
-                              .types = element->refs("exceptionType")};
-        if (node(handler.input).cell == noIndex)
-            throw missingReference(*element, "pin for its exceptionInput", nullptr);
-        for (const Index pin : node(handler.body).outputs)
-            observed(pin);
-        // The body must wait for an exception, whatever its pin says.
-        node(handler.input).bounds.lower = 1;
-        activity_->handlers.push_back(handler);
-    }
+    for (const Element* element : node(index).element->refs("handler"))
+        try {
+            const Handler handler{.protectedNode = index,
+                                  .body = nodeOf(required(*element, "handlerBody"), *element),
+                                  .input = nodeOf(required(*element, "exceptionInput"), *element),
+                                  .types = element->refs("exceptionType")};
+            if (node(handler.input).cell == noIndex)
+                throw missingReference(*element, "pin for its exceptionInput", nullptr);
+            for (const Index pin : node(handler.body).outputs)
+                observed(pin);
+            // The body must wait for an exception, whatever its pin says.
+            node(handler.input).bounds.lower = 1;
+            outlines_[handler.input].supply = Supply::Flows;
+            activity_->handlers.push_back(handler);
+        } catch (const Error& error) {
+            addFlaw(index, *element, error, "an exception handler is left out");
+        }
 }
 
 /// These edges, and all that their tokens can go on to without changing hands.

@@ -61,6 +61,7 @@ bool isSketch(const Element& action) {
 
 std::unique_ptr<Activity> ActivityCompiler::compile() {
     activity_->element = &element_;
+    activity_->isSketch = readsSketch();
     addParameters();
     activity_->groups.emplace_back();
     addContents(element_, noIndex);
@@ -68,6 +69,9 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
 
     collectFlows(element_);
     addRegions();
+    supplyPins();
+    if (readsSketch())
+        mendFlows();
     for (const DrawnEdge& flow : flows_)
         connect(flow);
 
@@ -87,6 +91,7 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
     top.start = startList(childrenOf(element_, true), true);
     top.start.members.push_back({drawn, top.nodes.end});
 
+    readDecisions();
     for (Index index = 0; index < activity_->nodes.size(); ++index) {
         const Index firstTemporary = activity_->cellCount;
         if (node(index).isAction())
@@ -136,8 +141,12 @@ Index ActivityCompiler::addNode(NodeKind kind, const Element* element, Index own
 
 Index ActivityCompiler::addPin(NodeKind kind, const Element& pin, Index owner) {
     const Index index = addNode(kind, &pin, owner);
-    if (pin.is(Metaclass::Pin))
-        node(index).bounds = multiplicityOf(pin);
+    try {
+        if (pin.is(Metaclass::Pin))
+            node(index).bounds = multiplicityOf(pin);
+    } catch (const Error& error) {
+        addFlaw(owner, pin, error, fmt::format("the pin '{}' takes any number of values", pin.label()));
+    }
     // A value pin gives its own value, and a sketch waits for offers rather than for values.
     if (pin.is(Metaclass::ValuePin) || pin.is(Metaclass::ActionInputPin) || isSketch(*node(owner).element))
         node(index).bounds.lower = 0;
@@ -161,8 +170,17 @@ void ActivityCompiler::addAnyNode(const Element& element, Index owner) {
         return;
     }
     const Index index = addNode(kind, &element, owner);
-    if (kind == NodeKind::InputParameter)
-        node(index).isStream = required(element, "parameter").flag("isStream");
+    if (kind != NodeKind::InputParameter)
+        return;
+    const Element* parameter = element.ref("parameter");
+    if (parameter && !parameter->is(Metaclass::Unresolved)) {
+        node(index).isStream = parameter->flag("isStream");
+        return;
+    }
+    // The activity's signature is in doubt, so every run needs it.
+    node(index).kind = NodeKind::Buffer;
+    addFlaw(noIndex, element, missingReference(element, "parameter", parameter),
+            "a parameter node is read as a buffer");
 }
 
 void ActivityCompiler::addAction(const Element& element, Index owner) {

@@ -2,6 +2,7 @@
 
 #include "vm/actions/actions.h"
 #include "vm/compile/activity/compiler.h"
+#include "vm/compile/sketch.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -104,6 +105,8 @@ Index ActivityCompiler::addSteps(Index node, const Element* blamed, AfterStep af
     } catch (Error& error) {
         if (error.diagnostic().location.file.empty())
             error.diagnostic().location = blamed->location();
+        if (!readsSketch())
+            suggestSketch(error.diagnostic());
         steps.resize(first);
         addStep(compiler_.addProblem(error, 0, 0), {}, {});
     }
@@ -118,8 +121,7 @@ Index ActivityCompiler::addSteps(Index node, const Element* blamed, AfterStep af
 }
 
 Scope ActivityCompiler::scopeAt(const Element& text, Indices& cells) const {
-    const Element* context = contextOf(element_);
-    Scope scope{.element = &text, .context = context ? context : &element_, .site = blamed_};
+    Scope scope{.element = &text, .context = context_ ? context_ : &element_, .site = blamed_};
     const auto add = [&](const Element& element, Index cell) {
         scope.variables.push_back({std::string(element.name()), element.ref("type"), &element});
         cells.push_back(cell);
@@ -151,11 +153,15 @@ Index ActivityCompiler::context() {
 void ActivityCompiler::addOutputParameter(Index index) {
     const Element& element = *node(index).element;
     const Element& parameter = required(element, "parameter");
-    if (!outputCells_.contains(&parameter))
-        throw Error(
-            "parameter-mismatch",
-            fmt::format("values flow into '{}', but it is no output of this activity", element.label()),
-            "set the parameter's direction to out, inout or return", element.location());
+    if (!outputCells_.contains(&parameter)) {
+        node(index).kind = NodeKind::Buffer;
+        return addFlaw(noIndex, element,
+                       Error("parameter-mismatch",
+                             fmt::format("values flow into '{}', but it is no output of this activity",
+                                         displayName(element)),
+                             "set the parameter's direction to out, inout or return", element.location()),
+                       "a parameter node is read as a buffer");
+    }
     node(index).parameterCell = outputCells_[&parameter];
     node(index).firstStep = addSteps(index, &element, AfterStep::Act, [&] {
         addConversion(flowingType(element, parameter), node(index).cell);
@@ -215,6 +221,7 @@ void ActivityCompiler::addParameterSteps() {
             activity.keepsInput[cell->second - activity.inputCells.begin] = true;
     }
     activity.prologue = addSteps(noIndex, &element_, AfterStep::StartNodes, [&] {
+        addRemarks(noIndex);
         for (const Element* parameter : inputsOf(element_)) {
             blamed_ = parameter;
             addConversion(parameter->ref("type"), inputCells_[parameter]);

@@ -3,6 +3,7 @@
 #include "vm/actions/actions.h"
 #include "vm/compile/code_builder.h"
 #include "vm/compile/conditions.h"
+#include "vm/compile/sketch.h"
 #include "vm/compile/triggers.h"
 
 #include <fmt/core.h>
@@ -29,6 +30,11 @@ Index BehaviorCompiler::add(Behavior behavior) {
     return static_cast<Index>(machine_.behaviors.size() - 1);
 }
 
+Index BehaviorCompiler::before(Index behavior, Native native, const Element& site) {
+    return add(behavior == noIndex ? Behavior{&compiler_.addNative(std::move(native), 0, 0), &site}
+                                   : precededBy(std::move(native), machine_.behaviors[behavior]));
+}
+
 Index BehaviorCompiler::attempt(const Element& element, const std::function<Behavior()>& compile) {
     Behavior behavior;
     try {
@@ -36,7 +42,12 @@ Index BehaviorCompiler::attempt(const Element& element, const std::function<Beha
     } catch (Error& error) {
         if (error.diagnostic().location.file.empty())
             error.diagnostic().location = element.location();
-        behavior = {&compiler_.addProblem(error, 0, 1)};
+        const bool isSkipped = element.is(Metaclass::Behavior) && passesOver(compiler_, error.diagnostic());
+        if (!compiler_.options().isSketch)
+            suggestSketch(error.diagnostic());
+        behavior = {isSkipped ? &compiler_.addNative(
+                                    liberty(libertyText(error.diagnostic(), "a body is skipped")), 0, 0)
+                              : &compiler_.addProblem(error, 0, 1)};
     }
     behavior.element = &element;
     return add(std::move(behavior));

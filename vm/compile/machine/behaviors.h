@@ -25,6 +25,8 @@ public:
     /// Faults if the constraint does not hold.
     Index invariant(const Element& constraint, const Element& state);
     Index add(StateMachine::Behavior behavior);
+    /// Calls the native, and then the behavior, which may be noIndex.
+    Index before(Index behavior, Native native, const Element& site);
 
 private:
     using Behavior = StateMachine::Behavior;

@@ -2,6 +2,7 @@
 
 #include "vm/compile/conditions.h"
 #include "vm/compile/machine/behaviors.h"
+#include "vm/compile/machine/liberties.h"
 #include "vm/compile/machine/outline.h"
 #include "vm/compile/machine/routes.h"
 #include "vm/compile/triggers.h"
@@ -27,6 +28,7 @@ public:
             addTriggers(index);
         for (Index index = 0; index < machine_.transitions.size(); ++index)
             addGuardAndEffect(index);
+        openChoices(compiler_, machine_, outline_, behaviors_);
         for (Index index = 1; index < machine_.vertices.size(); ++index)
             if (machine_.vertices[index].isState())
                 addState(machine_.vertices[index], outline_.vertices[index]);
@@ -246,9 +248,13 @@ namespace fumlvm {
 
 std::unique_ptr<StateMachine> compileStateMachine(Compiler& compiler, const Element& element) {
     auto compiled = std::make_unique<StateMachine>();
-    machine::Outline outline = machine::layOut(element, *compiled);
+    machine::Outline outline = machine::layOut(element, *compiled, compiler.options().isSketch);
     machine::StateMachineCompiler(compiler, *compiled, std::move(outline)).compile();
+    if (compiler.options().isSketch)
+        machine::completeAtDeadEnds(*compiled);
     machine::addRoutes(*compiled);
+    if (compiler.options().isSketch)
+        machine::passOverFlaws(*compiled);
     return compiled;
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 class Outliner {
 public:
-    explicit Outliner(StateMachine& machine) : machine_(machine) {}
+    Outliner(StateMachine& machine, bool isSketch) : machine_(machine), isSketch_(isSketch) {}
 
     Outline layOut() {
         machine_.regions.push_back({.vertices = {StateMachine::root}});
@@ -175,6 +175,10 @@ private:
             return;
         const bool needsTarget = element.text("kind") != "internal" || drawn.lineage.nearest("target");
         transition.target = needsTarget ? endOf(drawn, "target", transition.flaws) : noIndex;
+        if (isSketch_ && !transition.flaws.empty()) {
+            machine_.vertices[transition.source].flaws.push_back(transition.flaws.front());
+            return;
+        }
         if (transition.target == noIndex)
             transition.target = transition.source;
         addMissingBases(drawn.lineage, transition.flaws);
@@ -203,6 +207,7 @@ private:
     }
 
     StateMachine& machine_;
+    bool isSketch_;
     Outline outline_;
     std::deque<Copy> copies_;
     std::vector<Copy*> copyOf_; ///< By vertex.
@@ -211,13 +216,9 @@ private:
 
 } // namespace
 
-Outline layOut(const Element& element, StateMachine& machine) {
+Outline layOut(const Element& element, StateMachine& machine, bool isSketch) {
     machine.element = &element;
-    return Outliner(machine).layOut();
-}
-
-const Element* specificationOf(const Element& guard) {
-    return guard.is(Metaclass::Constraint) ? guard.ref("specification") : &guard;
+    return Outliner(machine, isSketch).layOut();
 }
 
 StateMachine::Flaw illFormed(const Element& element, std::string message, std::string remedy) {

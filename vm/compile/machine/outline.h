@@ -16,11 +16,9 @@ struct Outline {
     std::vector<Lineage> transitions;
 };
 
-/// Fills in the tree of vertices and regions, and the ends of the transitions.
-Outline layOut(const Element& element, StateMachine& machine);
-
-/// A guard is a constraint, but some tools write only its specification. Null if there is none.
-const Element* specificationOf(const Element& guard);
+/// Fills in the tree of vertices and regions, and the ends of the transitions. A sketch goes without the
+/// transitions that lead nowhere.
+Outline layOut(const Element& element, StateMachine& machine, bool isSketch);
 
 /// An `ill-formed` error at that element.
 StateMachine::Flaw illFormed(const Element& element, std::string message, std::string remedy);

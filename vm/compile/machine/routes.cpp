@@ -38,8 +38,13 @@ private:
     // Regions and pseudostates.
 
     void findInitial(StateMachine::Region& region) {
+        const auto leadsOn = [&](Index vertex) {
+            return vertices_[vertex].kind == VertexKind::Initial && !vertices_[vertex].outgoing.empty();
+        };
+        // One that was left lying about does not count, if there is a real one.
+        const bool hasRealOne = std::ranges::any_of(region.vertices, leadsOn);
         for (const Index vertex : region.vertices) {
-            if (vertices_[vertex].kind != VertexKind::Initial)
+            if (hasRealOne ? !leadsOn(vertex) : vertices_[vertex].kind != VertexKind::Initial)
                 continue;
             if (region.initial == noIndex)
                 region.initial = vertex;

@@ -23,7 +23,7 @@ struct MachineContext {
         for (const auto& [element, flaw] : flaws) {
             if (flaw.severity == Severity::Error)
                 throw Error(flaw);
-            run.world.warn(element, flaw.code, flaw.message, flaw.remedy);
+            run.world.warn(element, flaw.code, flaw.message, flaw.remedy, flaw.severity);
         }
     }
     /// PSSM leaves their order open.

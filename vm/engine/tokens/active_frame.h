@@ -58,6 +58,7 @@ public:
         if (scheduler_) [[unlikely]]
             shuffle(height);
     }
+    bool hasScheduler() const { return scheduler_ != nullptr; }
     /// Counts the firing of a node that is no action.
     void count(const Node& node) {
         if (tokenObserver_ || run_.budget.isLow()) [[unlikely]]

@@ -110,6 +110,8 @@ void DecisionNodes::route(Index index) {
         if (decision.branches[i].cell != noIndex)
             frame_.cell(decision.branches[i].cell) = {};
     }
+    if (decision.takesOne && !frame_.hasScheduler())
+        std::fill(passed_.begin() + 1, passed_.end(), 0);
     Token* token = staging.pop();
     if (token->claim == 0 && std::ranges::count(passed_, 1) > 1)
         token->claim = ++frame_->lastClaim;

@@ -35,9 +35,41 @@ std::size_t valuesOfferedTo(const Frame& frame, const Node& pin) {
     return count;
 }
 
+/// By node, whether a token may yet come from it, once an event has occurred or a call has ended.
+std::vector<bool> nodesBehindWaits(const Frame& frame) {
+    const Activity& activity = frame.activity;
+    std::vector<bool> isBehind(activity.nodes.size());
+    Indices pending;
+    for (Index index = 0; index < activity.nodes.size(); ++index)
+        if ((frame.states[index] & (Waiting | Parked)) != 0)
+            pending.push_back(index);
+    while (!pending.empty()) {
+        const Index index = pending.back();
+        pending.pop_back();
+        if (isBehind[index])
+            continue;
+        isBehind[index] = true;
+        std::ranges::copy(activity.nodes[index].outputs, std::back_inserter(pending));
+        for (const Index edge : activity.nodes[index].outgoing)
+            pending.push_back(activity.edges[edge].receiver);
+    }
+    return isBehind;
+}
+
+/// Whether all that the node lacks may yet come.
+bool isOnlyWaiting(const Frame& frame, const Node& node, const std::vector<bool>& isBehindWait) {
+    const auto mayOffer = [&](Index edge) { return isBehindWait[frame.activity.edges[edge].source]; };
+    const auto isOpen = [&](Index edge) { return !frame.queues[edge].empty() || mayOffer(edge); };
+    const auto mayBeSupplied = [&](Index input) {
+        const Node& pin = frame.activity.nodes[input];
+        return valuesOfferedTo(frame, pin) >= pin.bounds.lower || std::ranges::any_of(pin.incoming, mayOffer);
+    };
+    return std::ranges::all_of(node.incoming, isOpen) && std::ranges::all_of(node.inputs, mayBeSupplied);
+}
+
 std::string sourceName(const Activity& activity, Index edge) {
     const Node* source = &activity.nodes[activity.edges[edge].source];
-    while (source->element->is(Metaclass::ActivityEdge))
+    while (source->element->is(Metaclass::ActivityEdge) && !source->incoming.empty())
         source = &activity.nodes[activity.edges[source->incoming.front()].source];
     const bool isPin = source->kind == NodeKind::OutputPin || source->kind == NodeKind::InputPin;
     return fmt::format("'{}'", displayName(*(isPin ? activity.nodes[source->owner] : *source).element));
@@ -66,6 +98,33 @@ std::vector<std::string> lacksOf(const Frame& frame, const Node& node) {
     return lacks;
 }
 
+/// Whether only a null token has come, or nothing ever could.
+bool isUnfed(const Frame& frame, const Node& pin) {
+    const auto isFromNowhere = [&](Index edge) {
+        const Node& source = frame.activity.nodes[frame.activity.edges[edge].source];
+        const Element* maker = source.kind == NodeKind::OutputPin ? source.element->owner() : nullptr;
+        if (!maker)
+            return (source.kind == NodeKind::Buffer || source.kind == NodeKind::DataStore) &&
+                   source.incoming.empty();
+        return (maker->is(Metaclass::OpaqueAction) && bodyOf(*maker).empty()) ||
+               (maker->is(Metaclass::CallBehaviorAction) && !maker->ref("behavior"));
+    };
+    return pin.bounds.lower > 0 && std::ranges::all_of(pin.incoming, isFromNowhere);
+}
+
+std::string remedyFor(const Frame& frame, const Node& node) {
+    const bool isStrict = !frame.activity.isSketch;
+    const bool takesInput = node.kind == NodeKind::Decision && node.element->ref("decisionInputFlow");
+    if (node.kind != NodeKind::Join && node.incoming.size() > (takesInput ? 2 : 1))
+        return fmt::format(
+            "{} waits for all its incoming edges; put a merge node before it if any one should do{}",
+            node.isAction() ? "an action" : "a decision", isStrict ? ", or run with --sketch" : "");
+    const auto isUnfedPin = [&](Index pin) { return isUnfed(frame, frame.activity.nodes[pin]); };
+    if (isStrict && std::ranges::any_of(node.inputs, isUnfedPin))
+        return "give the pin a value, or run with --sketch, which gives it a placeholder";
+    return {};
+}
+
 std::string describe(const Trigger& trigger) {
     switch (trigger.kind) {
     case Trigger::Kind::Signal: return fmt::format("the signal '{}'", trigger.subject->label());
@@ -88,20 +147,17 @@ bool hasStuckNodes(const Frame& frame) {
 void reportStuckNodes(const Frame& frame, Severity severity, World& world) {
     constexpr std::size_t mostShown = 10;
     std::size_t shown = 0;
+    const std::vector<bool> isBehindWait = nodesBehindWaits(frame);
     for (Index index = 0; index < frame.activity.nodes.size() && shown < mostShown; ++index) {
         const Node& node = frame.activity.nodes[index];
-        if (!isStuck(frame, index))
+        if (!isStuck(frame, index) || isOnlyWaiting(frame, node, isBehindWait))
             continue;
         const std::vector<std::string> lacks = lacksOf(frame, node);
         if (lacks.empty())
             continue;
-        const bool hasAlternatives = node.isAction() && node.incoming.size() > 1;
         world.warn(node.element, "stuck",
                    fmt::format("'{}' cannot fire: {}", displayName(*node.element), join(lacks, "; ")),
-                   hasAlternatives ? "an action waits for all its incoming edges; put a merge node before it "
-                                     "if any one should do"
-                                   : "",
-                   severity);
+                   remedyFor(frame, node), severity);
         ++shown;
     }
 }

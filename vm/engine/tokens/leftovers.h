@@ -11,7 +11,7 @@ namespace fumlvm {
 /// Whether some running node has part of what it needs. It looks at the marking, not at values.
 bool hasStuckNodes(const Frame& frame);
 
-/// Names each such node, and what it lacks.
+/// Names each such node, and what it lacks, unless an event that is awaited could still bring that.
 void reportStuckNodes(const Frame& frame, Severity severity, World& world);
 
 /// Names the required outputs that have no value, and says whether there were any.

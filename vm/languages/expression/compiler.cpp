@@ -1,6 +1,7 @@
 #include "vm/languages/expression/compiler.h"
 
 #include "vm/actions/actions.h"
+#include "vm/compile/sketch.h"
 #include "vm/languages/expression/natives.h"
 #include "vm/model/uml.h"
 
@@ -66,6 +67,10 @@ CompiledExpression ExpressionCompiler::compile() {
     reserveUndeclared(root_);
     emitInto(result_, root_);
     code_.place(end_);
+    if (scope_.isCondition && compiler_.options().isSketch && !dialect_.has(Dialect::Truthiness))
+        code_.move(result_,
+                   needed(root_.is(Kind::Block) && root_.parts.size() == 1 ? root_.parts.front() : root_,
+                          result_, "Boolean"));
     if (scope_.isCondition && dialect_.has(Dialect::Truthiness))
         code_.move(result_, asCondition(root_, result_));
     const bool isConverted = scope_.isBody && dialect_.has(Dialect::AssignmentTruncates) && scope_.element &&
@@ -87,6 +92,7 @@ CompiledExpression ExpressionCompiler::compile() {
         outputs.push_back(findLocal(scope_.variables[written].name)->held);
     code_.returnValues(outputs);
     addToOutline(root_, compiled_.outline);
+    compiled_.isCondition = scope_.isTrial && isBoolean(root_);
     compiled_.routine =
         &compiler_.addCode(code_.finish(), scope_.element, compiled_.reads.size(), outputs.size());
     return compiled_;
@@ -192,13 +198,29 @@ Register ExpressionCompiler::operation(const Tree& tree) {
     if (tree.text == "??")
         return selection(tree);
     const bool isEquality = tree.text == "=" || tree.text == "===";
-    const Operands operands = isEquality ? Operands{emit(tree.parts[0], declaredTypeOf(tree.parts[1])),
-                                                    emit(tree.parts[1], declaredTypeOf(tree.parts[0]))}
-                                         : emitAll(tree.parts);
+    Operands operands = isEquality ? Operands{emit(tree.parts[0], declaredTypeOf(tree.parts[1])),
+                                              emit(tree.parts[1], declaredTypeOf(tree.parts[0]))}
+                                   : emitAll(tree.parts);
+    for (std::size_t i = 0; i < operands.size() && isListed(tree.text, "< <= > >= + - * /"); ++i)
+        operands[i] = needed(tree.parts[i], static_cast<Register>(operands[i]), "Integer");
     if (const std::optional<Register> value = collectionOperator(tree, operands))
         return *value;
     return dialect_.has(Dialect::ForeignOperators) ? foreignOperation(tree, operands)
                                                    : function(tree, tree.text, operands);
+}
+
+/// In a sketch, what should have given an attribute or variable its value may have been skipped.
+Register ExpressionCompiler::needed(const Tree& tree, Register value, std::string_view usualType) {
+    if (!compiler_.options().isSketch || scope_.isTyped ||
+        (!tree.is(Kind::Name) && !tree.is(Kind::Navigation)) || isSurelyMany(tree))
+        return value;
+    const Elements properties = propertiesMeantBy(tree);
+    const Element* type = declaredTypeOf(tree);
+    const Routine& fill =
+        orPlaceholder(compiler_, type ? type : compiler_.registry().type(usualType),
+                      properties.size() == 1 ? properties.front() : scope_.element,
+                      fmt::format("'{}' has no value, so a placeholder is used", tree.text));
+    return code_.call(fill, {CodeBuilder::context, value});
 }
 
 Register ExpressionCompiler::withSuffix(const Tree& tree) {
@@ -264,8 +286,11 @@ void ExpressionCompiler::jumpIf(bool value, const Tree& condition, Label target)
         code_.place(after);
     } else {
         const Register mark = code_.top();
+        const Register tested = emit(condition);
         code_.jump(value ? Opcode::JumpIfTrue : Opcode::JumpIfFalse, target,
-                   asCondition(condition, emit(condition)));
+                   asCondition(condition, dialect_.has(Dialect::Truthiness)
+                                              ? tested
+                                              : needed(condition, tested, "Boolean")));
         code_.releaseFrom(mark);
     }
 }

@@ -73,6 +73,7 @@ private:
     void append(Register to, Register more);
     Register invoke(Native native, Operands arguments);
     Register operation(const Tree& tree);
+    Register needed(const Tree& tree, Register value, std::string_view usualType);
     Register withSuffix(const Tree& tree);
     void warnOfNameInUnit(const Tree& suffix);
     Register compound(const Tree& tree);
@@ -172,6 +173,7 @@ private:
     StaticType typeOfMember(const Tree& tree);
     StaticType typeOfEither(const Tree& one, const Tree& other) const;
     StaticType inferType(const Tree& tree);
+    bool isBoolean(const Tree& tree);
     void assume(Local& local, StaticType type);
     void noteAssignment(const Local& local, StaticType type);
 

@@ -352,6 +352,8 @@ void ExpressionCompiler::storeAttribute(const Tree& target, Register value) {
 }
 
 void ExpressionCompiler::unknown(const Tree& at, std::string_view what, std::string_view name) {
+    if (scope_.isTrial)
+        fail(at, "unknown-name", name);
     std::vector<std::string> known;
     if (what == "name") {
         for (const Local& local : locals_)

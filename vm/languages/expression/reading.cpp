@@ -139,6 +139,13 @@ bool isInForeignLanguage(std::string_view text, const Element& element) {
 
 } // namespace expression
 
+std::optional<CompiledExpression> Compiler::tryExpression(std::string_view text, Scope scope) try {
+    scope.isTrial = true;
+    return trim(text).empty() ? std::nullopt : std::optional(expression::compileLabelled(*this, text, scope));
+} catch (const Error&) {
+    return std::nullopt;
+}
+
 CompiledExpression Compiler::expression(std::string_view text, const Scope& scope) {
     try {
         return scope.isTyped ? expression::compileTyped(*this, text, scope)

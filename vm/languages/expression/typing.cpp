@@ -125,6 +125,32 @@ StaticType ExpressionCompiler::inferType(const Tree& tree) {
     }
 }
 
+bool ExpressionCompiler::isBoolean(const Tree& tree) {
+    const auto returnsBoolean = [&](const Element* named) {
+        const Element* result = resultParameterOf(*named);
+        return result && result->ref("type") == compiler_.registry().type("Boolean");
+    };
+    switch (tree.kind) {
+    case Kind::Constant: return false;
+    case Kind::Block: return tree.parts.size() == 1 && isBoolean(tree.parts.front());
+    case Kind::Operator: return isListed(tree.text, "= == === <> != !== < <= > >= xor implies");
+    case Kind::Name:
+    case Kind::Navigation:
+        if (declaredTypeOf(tree) == compiler_.registry().type("Boolean"))
+            return true;
+        return tree.is(Kind::Navigation) && isListed(tree.text, "isEmpty notEmpty");
+    case Kind::Call:
+    case Kind::Method:
+    case Kind::Arrow:
+        return isListed(
+                   tree.text,
+                   "isEmpty notEmpty includes excludes includesAll excludesAll forAll exists equals contains "
+                   "startsWith endsWith inState oclIsInState oclIsKindOf oclIsTypeOf oclIsUndefined") ||
+               std::ranges::any_of(compiler_.index().named(tree.text), returnsBoolean);
+    default: return typeOf(tree) == StaticType::Boolean;
+    }
+}
+
 /// A variable without a declared type has that of its first value, until an assignment shows otherwise.
 void ExpressionCompiler::assume(Local& local, StaticType type) {
     const bool matters = type > StaticType::List || dialect_.has(Dialect::ForeignOperators);
