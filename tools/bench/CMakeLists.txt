@@ -6,9 +6,9 @@ add_executable(bench_quantities EXCLUDE_FROM_ALL quantities.cpp)
 fumlvm_configure(bench_quantities)
 target_link_libraries(bench_quantities PRIVATE fumlvm_measurement)
 
-add_executable(bench_systems EXCLUDE_FROM_ALL systems.cpp)
-fumlvm_configure(bench_systems)
-target_link_libraries(bench_systems PRIVATE fumlvm_session)
+add_executable(bench_unit_systems EXCLUDE_FROM_ALL unit_systems.cpp)
+fumlvm_configure(bench_unit_systems)
+target_link_libraries(bench_unit_systems PRIVATE fumlvm_session)
 
 add_executable(bench_check EXCLUDE_FROM_ALL check.cpp)
 fumlvm_configure(bench_check)

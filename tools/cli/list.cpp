@@ -32,7 +32,7 @@ std::array<Section, 7> sectionsOf(const Model& model) {
             (entry->is(Metaclass::Operation) ? operations : instances).entries.push_back(entry);
         else if (isSimulationConfig(*entry))
             configurations.entries.push_back(entry);
-        else if (classifierBehaviorOf(*entry))
+        else if (hasRunnableBehavior(*entry))
             classes.entries.push_back(entry);
         if (isSystem(*entry) && !isSimulationConfig(*entry))
             blocks.entries.push_back(entry);

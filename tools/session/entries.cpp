@@ -48,8 +48,8 @@ bool isComplete(const Element& entry) {
                             : isSimulationConfig(entry)
                                 ? stereotypeOf(entry, "SimulationConfig")->ref("executionTarget")
                                 : classifierBehaviorOf(entry);
-    if (!behind)
-        return isDefaultConstructor(entry) || isSystem(entry);
+    if (!behind || isSystem(entry))
+        return isDefaultConstructor(entry) || (isSystem(entry) && !isSimulationConfig(entry));
     const bool leadsOn =
         behind->is(Metaclass::Behavior) || (isSimulationConfig(entry) && !isSimulationConfig(*behind));
     return leadsOn && canRun(*behind) && isComplete(*behind);

@@ -41,7 +41,9 @@ Entry entryOfFeature(Compiler& compiler, const Element& element, const Routine& 
 Entry entryOfObject(Compiler& compiler, const Element& subject) {
     const bool isInstance = isSystemInstance(subject);
     const bool isBuilt = isInstance || isSystem(subject);
-    const Element* behavior = classifierBehaviorOf(isInstance ? mainClassifierOf(subject) : subject);
+    const Element& classifier = isInstance ? mainClassifierOf(subject) : subject;
+    const Element* behavior =
+        isBuilt && !hasRunnableBehavior(classifier) ? nullptr : classifierBehaviorOf(classifier);
     if (!isBuilt && !behavior)
         throw Error("unknown-entry", fmt::format("'{}' has no behavior to run", subject.label()),
                     "name a behavior, an operation, an active class, a block or an instance",

@@ -127,6 +127,12 @@ const Element* classifierBehaviorOf(const Element& classifier) {
     return nullptr;
 }
 
+bool hasRunnableBehavior(const Element& classifier) {
+    const Element* behavior = classifierBehaviorOf(classifier);
+    return behavior && (behavior->is(Metaclass::Activity) || behavior->is(Metaclass::StateMachine) ||
+                        behavior->is(Metaclass::OpaqueBehavior));
+}
+
 Elements rulesOf(const Elements& classifiers) {
     Elements rules = membersOf(classifiers, "ownedRule");
     std::erase_if(rules, [](const Element* rule) {
@@ -158,8 +164,7 @@ bool hasInternalStructure(const Element& classifier) {
 bool isSystem(const Element& classifier) {
     if (!isPlainClass(classifier) || hasInternalStructure(classifier))
         return isPlainClass(classifier);
-    const Element* behavior = classifierBehaviorOf(classifier);
-    if (behavior && !behavior->is(Metaclass::StateMachine))
+    if (hasRunnableBehavior(classifier) && !classifierBehaviorOf(classifier)->is(Metaclass::StateMachine))
         return false;
     return !rulesOf({&classifier}).empty() ||
            std::ranges::any_of(attributesOf(classifier), [](const Element* each) { return isPart(*each); });

@@ -32,6 +32,8 @@ Elements membersOf(const Elements& classifiers, PropertyName role);
 Elements pathOf(const Element& connectorEnd);
 /// A class's own classifier behavior, or else the nearest one that it inherits. A behavior is its own.
 const Element* classifierBehaviorOf(const Element& classifier);
+/// Whether it has one that is of a kind that can run, as an interaction is not.
+bool hasRunnableBehavior(const Element& classifier);
 /// The constraints that hold for every object of a class, its inherited ones among them.
 Elements rulesOf(const Elements& classifiers);
 

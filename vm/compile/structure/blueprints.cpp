@@ -64,7 +64,7 @@ public:
         const Elements& classifiers = blueprint_.classifiers;
         for (const Element* classifier : classifiers) {
             compiler_.instantiates(*classifier);
-            blueprint_.hasBehavior = blueprint_.hasBehavior || classifierBehaviorOf(*classifier);
+            guarded(*classifier, [&] { addBehavior(*classifier); });
             blueprint_.isConstraint = blueprint_.isConstraint || isConstraintBlock(*classifier);
         }
         const Elements attributes = membersOf(classifiers, "ownedAttribute");
@@ -93,6 +93,16 @@ private:
             error.diagnostic().location = element.location();
             blueprint_.flaws.push_back({&element, error.diagnostic()});
         }
+    }
+
+    void addBehavior(const Element& classifier) {
+        if (hasRunnableBehavior(classifier))
+            blueprint_.hasBehavior = true;
+        else if (const Element* behavior = classifierBehaviorOf(classifier))
+            throw Error("unsupported",
+                        fmt::format("'{}' stays passive, as its behavior '{}' cannot be run",
+                                    classifier.label(), behavior->label()),
+                        "describe the behavior as an activity or a state machine");
     }
 
     void addProperty(const Element& property) {
