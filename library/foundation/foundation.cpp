@@ -25,6 +25,9 @@ void addFunctions(Registry& registry, std::string_view package, std::string_view
 }
 
 void warnOfNoValue(const Call& call, std::string code, std::string_view reason) {
+    if (call.world().needsResults)
+        throw Error(std::move(code), std::string(reason),
+                    "test the argument first, as in if(x > 0, 1 / x, 0)");
     call.warn(std::move(code), fmt::format("{}, so there is no result", reason),
               "test the argument first, or let what follows accept no value");
 }

@@ -213,6 +213,10 @@ std::optional<Root> findRoot(System& system, const std::vector<double>& start) {
     root.slopes = slopesAt(system, root.point, typical);
     root.isIsolated =
         system.size() > 1 ? root.slopes.has_value() : !holdsBeside(system, root.point, typical.front());
+    // Far enough out, x = x + 1 holds everywhere, as rounding has swallowed the 1.
+    const auto isNear = [](double x, double usual) { return std::abs(x) < 1e9 * usual; };
+    if (!root.isIsolated && !std::ranges::equal(root.point.x, typical, isNear))
+        return std::nullopt;
     return root;
 }
 

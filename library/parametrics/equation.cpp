@@ -1,5 +1,6 @@
 #include "library/parametrics/equation.h"
 
+#include "vm/assembly/wiring.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -37,11 +38,13 @@ const Place* Evaluation::placeOf(const Equation& equation, const Element& attrib
 
 Value Evaluation::side(const Equation& equation, const Relation::Side& side, Inputs inputs) {
     const auto& object = equation.object.as<Object>();
+    const Blueprint* blueprint = object.placement->blueprint;
     arguments_.clear();
     for (const Element* attribute : side.arguments) {
         const std::uint32_t slot = object.type().slotOf(*attribute);
-        Value value = slot == Type::absent ? valuesOf(setting_.world, equation.object, *attribute)
-                                           : object.slots()[slot];
+        const bool isPlain = slot != Type::absent && !(blueprint && blueprint->standIns.contains(attribute));
+        Value value = isPlain ? object.slots()[slot]
+                              : assembly::valuesInRole(setting_.world, equation.object, *attribute);
         // The sum of no masses is a mass, and the language would give a plain zero.
         if (value.empty() && std::ranges::count(side.onlySummed, attribute) > 0)
             if (const Place* place = placeOf(equation, *attribute); place && place->unit && !place->isBare())
@@ -54,7 +57,6 @@ Value Evaluation::side(const Equation& equation, const Relation::Side& side, Inp
 
 Value Evaluation::sideOn(const Equation& equation, const Relation::Side& side,
                          std::span<const Value> arguments) {
-    ++count_;
     setting_.world.heap().pollInterrupt("solving equations");
     return setting_.world.evaluator->evaluate(*side.routine, equation.object, arguments, side.output);
 }

@@ -62,14 +62,12 @@ public:
     std::string operandsText(const Equation& equation);
     /// Says in which equation a fault lies.
     void blame(const Equation& equation, Diagnostic& fault);
-    std::uint64_t count() const { return count_; }
 
 private:
     const Setting& setting_;
     Numbers& numbers_;
     Variables& variables_;
     std::vector<Value> arguments_;
-    std::uint64_t count_ = 0;
 };
 
 /// Whether other numbers might not have caused it.

@@ -25,7 +25,6 @@ public:
     std::vector<ConstraintVerdict> verdicts(const Element* constraint);
     bool hasBehaviors() const { return hasBehaviors_; }
     void reportOpenValues();
-    std::uint64_t evaluations() const { return evaluation_.count(); }
 
 private:
     void start();

@@ -71,9 +71,4 @@ bool isChangedByBehaviors(const Value& whole) {
     return network && network->hasBehaviors();
 }
 
-std::uint64_t evaluationsOf(const Value& whole) {
-    const Network* network = Network::of(whole);
-    return network ? network->evaluations() : 0;
-}
-
 } // namespace fumlvm

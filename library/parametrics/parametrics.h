@@ -29,7 +29,4 @@ void reportOpenValues(const Value& whole);
 /// Whether a system has behaviors, which may give it values that it starts without.
 bool isChangedByBehaviors(const Value& whole);
 
-/// How many times a system's equations have been evaluated.
-std::uint64_t evaluationsOf(const Value& whole);
-
 } // namespace fumlvm

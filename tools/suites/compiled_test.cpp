@@ -3,6 +3,7 @@
 #include "tools/session/entries.h"
 #include "tools/session/measurements.h"
 #include "vm/compile/triggers.h"
+#include "vm/model/structure.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -178,9 +179,30 @@ void CompiledTest::addSelf(const Datum& self, Compiler& compiler) {
         // A case's heading `in.self.x` goes before the test's own table.
         if (test.inputs.find(fmt::format("{}.{}", selfName, item.key)))
             continue;
+        if (isSystem(*classOf(entry())) && addValuesOfPart(std::string(selfName), item, *attribute, compiler))
+            continue;
         stimuli.attributes.push_back(attribute);
         stimuli.attributeValues.push_back({attribute->label(), notationOf(item, attribute, compiler)});
     }
+}
+
+/// A table for a part that is built anyway sets that part's attributes, as `--in self.part.x` does. False for
+/// any other value, which replaces the attribute's.
+bool CompiledTest::addValuesOfPart(const std::string& holder, const Datum& table, const Element& part,
+                                   Compiler& compiler) {
+    if (!table.is(Kind::Table) || !isPart(part) || !part.ref("type") || multiplicityOf(part).lower == 0)
+        return false;
+    const Elements all = membersOf({part.ref("type")}, "ownedAttribute");
+    if (!std::ranges::all_of(table.items, [&](const Datum& item) { return featureNamed(all, item.key); }))
+        return false;
+    const std::string path = fmt::format("{}.{}", holder, table.key);
+    for (const Datum& item : table.items) {
+        const Element& attribute = *featureNamed(all, item.key);
+        const std::string name = fmt::format("{}.{}", path, item.key);
+        if (!addValuesOfPart(path, item, attribute, compiler) && !test.inputs.find(name))
+            stimuli.inputs.push_back({name, notationOf(item, &attribute, compiler)});
+    }
+    return true;
 }
 
 void CompiledTest::addValues(Compiler& compiler) {

@@ -74,6 +74,8 @@ struct CompiledTest {
 private:
     void addInputs(Compiler& compiler);
     void addSelf(const Datum& self, Compiler& compiler);
+    bool addValuesOfPart(const std::string& holder, const Datum& table, const Element& part,
+                         Compiler& compiler);
     void addValues(Compiler& compiler);
     void addTolerances(Compiler& compiler);
     void addVariables();

@@ -12,22 +12,6 @@ bool isLive(const Value& value) {
     return value.is(ValueKind::Object) && !value.as<Object>().isDestroyed();
 }
 
-/// With those of the properties that redefine or subset it, as the parts in Cameo's roll-up patterns do.
-Value valuesInRole(World& world, const Value& object, const Element& role) {
-    Value values = valuesOf(world, object, role);
-    const Blueprint* blueprint = placementOf(object) ? placementOf(object)->blueprint : nullptr;
-    if (!blueprint || !blueprint->standIns.contains(&role))
-        return values;
-    std::unordered_set<const Box*> seen;
-    for (const Value& value : values.items())
-        seen.insert(isLive(value) ? &value.as<Box>() : nullptr);
-    for (const Element* part : blueprint->standIns.at(&role))
-        for (const Value more = valuesOf(world, object, *part); const Value& value : more.items())
-            if (isLive(value) && seen.insert(&value.as<Box>()).second)
-                values.append(world.heap(), value);
-    return values;
-}
-
 std::vector<Value> membersOfObject(World& world, const Blueprint& blueprint, const Value& object,
                                    const ValueNetwork* network) {
     std::vector<Value> members;
@@ -85,6 +69,29 @@ void wire(World& world, const Value& whole, const Blueprint& blueprint) {
 }
 
 } // namespace
+
+Value valuesInRole(World& world, const Value& object, const Element& role) {
+    Value values = valuesOf(world, object, role);
+    const Blueprint* blueprint = placementOf(object) ? placementOf(object)->blueprint : nullptr;
+    if (!blueprint || !blueprint->standIns.contains(&role))
+        return values;
+    std::unordered_set<const Box*> seen;
+    for (const Value& value : values.items())
+        seen.insert(isLive(value) ? &value.as<Box>() : nullptr);
+    for (const Element* part : blueprint->standIns.at(&role))
+        for (const Value more = valuesOf(world, object, *part); const Value& value : more.items())
+            if (isLive(value) && seen.insert(&value.as<Box>()).second)
+                values.append(world.heap(), value);
+    return values;
+}
+
+Native readRole(const Element& role, Native read) {
+    return {[&role, read = std::move(read.function)](Call& call) {
+        read(call);
+        if (placementOf(call[0]))
+            call.result() = valuesInRole(call.world(), call[0], role);
+    }};
+}
 
 std::vector<Value> objectsOf(World& world, const Blueprints& blueprints, const Value& whole, Order order) {
     const ValueNetwork* network = placementOf(whole) ? placementOf(whole)->network.get() : nullptr;

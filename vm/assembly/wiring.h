@@ -11,6 +11,11 @@ enum class Order : std::uint8_t { WholesFirst, PartsFirst };
 /// A whole, its parts and ports at any depth, and what was built with it that they only refer to.
 std::vector<Value> objectsOf(World& world, const Blueprints& blueprints, const Value& whole, Order order);
 
+/// With those of the parts that redefine or subset it, as in Cameo's roll-up patterns.
+Value valuesInRole(World& world, const Value& object, const Element& role);
+/// (object) -> the same. `read` is the property's plain reader.
+Native readRole(const Element& role, Native read);
+
 /// The live objects that those properties lead to, one after the other.
 Value objectsAlong(World& world, const Value& start, std::span<const Element* const> path);
 

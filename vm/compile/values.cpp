@@ -329,7 +329,7 @@ const Routine& Compiler::placeholder(const Element* type) {
 const Routine& Compiler::reader(const Element& property) {
     if (!isDerived(property))
         return deferred(Purpose::Reader, &property, Routine::Kind::Native, 0, 1, [&](Routine& routine) {
-            routine.native = actions::readFeature(property);
+            routine.native = structure().withSubsets(property, actions::readFeature(property));
             routine.takesContext = true;
         });
     return deferred(Purpose::Reader, &property, Routine::Kind::Code, 0, 1,

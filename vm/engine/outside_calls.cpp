@@ -47,9 +47,14 @@ Value NestedEvaluator::evaluate(const Routine& routine, const Value& context, st
         throw Error("unsupported",
                     "a behavior that an equation calls changes a value that equations depend on",
                     "let it only compute its result");
+    bool& needsResults = outer_.world.needsResults;
     try {
-        return evaluateAtOnce(*engine_, routine, context, inputs, output);
+        needsResults = true;
+        Value result = evaluateAtOnce(*engine_, routine, context, inputs, output);
+        needsResults = false;
+        return result;
     } catch (const Error&) {
+        needsResults = false;
         engine_->unwind(); // A search for a root may fail many times.
         throw;
     }

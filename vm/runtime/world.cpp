@@ -34,6 +34,8 @@ void World::restart(Random newRandom) {
     random = newRandom;
     now = 0;
     timeUnit = 1;
+    isConfigured = false;
+    needsResults = false;
     diagnostics.clear();
     warned_.clear();
 }

@@ -77,8 +77,11 @@ public:
     std::ostream* output = nullptr; ///< The model's standard output; null to discard it.
     Evaluator* evaluator = nullptr; ///< Set by the machine.
     Random random;
-    double now = 0;      ///< Simulated seconds.
-    double timeUnit = 1; ///< How many seconds a time is that is only the number 1.
+    double now = 0;            ///< Simulated seconds.
+    double timeUnit = 1;       ///< How many seconds a time is that is only the number 1.
+    bool isConfigured = false; ///< That is a simulation configuration's unit.
+    /// An equation is being evaluated: what would only warn of a missing result, as 1 / 0 does, is a fault.
+    bool needsResults = false;
     /// Counts the calls whose effects lie outside the world, such as reading a line. See LivelockDetector.
     std::uint64_t outsideCalls = 0;
     Diagnostics diagnostics;

@@ -21,8 +21,11 @@ bool areAlike(const Measure& a, const Measure& b) {
     return traitsOf(a) == traitsOf(b) && a.unit == b.unit && a.unit.impliedKinds() == b.unit.impliedKinds();
 }
 
-/// "tank.level" for a slot. Another nameless element goes by its nearest named owner.
+/// "tank.level" for a slot, and "Tank.level" for a property's distribution. Another nameless element goes by
+/// its nearest named owner.
 std::string sourceNameOf(const Element& site) {
+    if (site.is(Metaclass::Property) && site.owner())
+        return site.owner()->label() + "." + site.label();
     std::string attributes;
     for (const Element* element = &site; element; element = element->owner()) {
         if (!element->name().empty())

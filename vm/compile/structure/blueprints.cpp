@@ -2,6 +2,7 @@
 
 #include "vm/assembly/invocations.h"
 #include "vm/assembly/parts.h"
+#include "vm/assembly/wiring.h"
 #include "vm/compile/structure/compiler.h"
 #include "vm/compile/structure/relations.h"
 
@@ -29,7 +30,7 @@ Connector::Kind kindOf(const Element& connector, const Element& a, const Element
     const bool isBinding = stereotypeOf(connector, "BindingConnector") != nullptr;
     const bool isParameter = isConstraintBlock(*a.owner()) || isConstraintBlock(*b.owner());
     if (assembly::holdsObjects(a) && assembly::holdsObjects(b))
-        return isBinding && isParameter ? Connector::Kind::Binding : Connector::Kind::Link;
+        return isParameter ? Connector::Kind::Binding : Connector::Kind::Link;
     if (assembly::holdsObjects(a) || assembly::holdsObjects(b))
         throw Error(
             "port-mismatch",
@@ -181,6 +182,11 @@ const Routine& StructureCompiler::delegation(const Element& operation) {
     };
     return compiler_.deferred(Compiler::Purpose::Delegation, &operation, Routine::Kind::Dispatch, inputs,
                               outputs, build);
+}
+
+Native StructureCompiler::withSubsets(const Element& property, Native read) const {
+    const bool mayHaveParts = index_.isSubsetted(property) && assembly::holdsObjects(property);
+    return mayHaveParts ? assembly::readRole(property, std::move(read)) : read;
 }
 
 Native StructureCompiler::followEdits(const Element& property, Native edit, bool mayRemove) const {

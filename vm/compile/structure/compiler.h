@@ -28,6 +28,8 @@ public:
     const Routine& delegation(const Element& operation);
     /// An edit of a property, with whatever a system needs to follow it.
     Native followEdits(const Element& property, Native edit, bool mayRemove) const;
+    /// A property's reader, which in a system also gives the parts that subset it.
+    Native withSubsets(const Element& property, Native read) const;
 
 private:
     friend class Construction;

@@ -49,6 +49,19 @@ std::size_t lengthOfToken(std::string_view rest) {
     return rest.starts_with("->") ? 2 : 1;
 }
 
+/// As in `if(c, a, b)`, which is a function like any other.
+bool startsWithCallOfIf(std::string_view rest) {
+    if (!rest.starts_with("if") || !trim(rest.substr(2)).starts_with('('))
+        return false;
+    int depth = 0;
+    for (const char c : trim(rest.substr(2))) {
+        depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+        if (depth == 0 || (depth == 1 && c == ','))
+            break;
+    }
+    return depth == 1;
+}
+
 std::optional<Mark> markAt(std::string_view text, std::size_t at) {
     const std::string_view rest = text.substr(at);
     if (const std::size_t length = lengthOfComment(rest); length > 0)
@@ -64,7 +77,8 @@ std::vector<Mark> marksIn(std::string_view text) {
     std::vector<Mark> marks;
     int depth = 0;
     for (std::size_t at = 0; at < text.size();) {
-        const std::optional<Mark> mark = markAt(text, at);
+        const bool isCall = depth == 0 && startsWithCallOfIf(text.substr(at));
+        const std::optional<Mark> mark = isCall ? std::nullopt : markAt(text, at);
         if (mark && depth == 0)
             marks.push_back(*mark);
         depth += text[at] == '(' || text[at] == '[' || text[at] == '{' ? 1 : 0;
@@ -140,6 +154,13 @@ std::optional<Sides> asEquation(std::string_view text, bool mayBeBoolean) {
         return std::nullopt;
     return Sides{trim(text.substr(0, sign.at)), text.substr(sign.at, sign.length),
                  trim(text.substr(sign.at + sign.length))};
+}
+
+bool isLogical(std::string_view text) {
+    const std::vector<Mark> marks = operatorsIn(text);
+    const auto has = [&](Mark::Kind kind) { return std::ranges::count(marks, kind, &Mark::kind) > 0; };
+    return (has(Mark::Kind::Logic) || has(Mark::Kind::Conjunction)) && !has(Mark::Kind::Separator) &&
+           !has(Mark::Kind::Choice);
 }
 
 std::vector<Sides> asComparisons(std::string_view text) {

@@ -25,6 +25,9 @@ std::vector<std::string_view> clausesOf(std::string_view text, bool atLines, boo
 /// `mayBeBoolean`, the right side may be a condition itself.
 std::optional<Sides> asEquation(std::string_view text, bool mayBeBoolean);
 
+/// Whether it joins conditions, as `a = 1 or a = 2` does, and so is no script.
+bool isLogical(std::string_view text);
+
 /// Each neighbouring pair of `a <= x < b`. None unless it is only comparisons by order.
 std::vector<Sides> asComparisons(std::string_view text);
 

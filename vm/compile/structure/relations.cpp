@@ -143,7 +143,7 @@ RelationReader::Relations RelationReader::script(std::string_view text) {
     Scope scope = scopeOf(text, attributes);
     scope.isBody = true;
     // A text with no assignment is a condition, even if it has an `=`.
-    if (text.find('=') == std::string_view::npos ||
+    if (text.find('=') == std::string_view::npos || isLogical(text) ||
         !asComparisons(clausesOf(text, false, true).front()).empty())
         return {};
     const CompiledExpression compiled = compiler_.expression(text, scope);

@@ -47,6 +47,10 @@ void StructureIndex::add(const Element& element) {
             for (const Element* step : nested->refs("propertyPath"))
                 connected_.insert(step);
         break;
+    case Metaclass::Property:
+        for (const Element* general : element.refs("subsettedProperty"))
+            subsetted_.insert(general);
+        break;
     case Metaclass::Port:
         if (const Element* type = element.ref("type"); type && !portTypes_.contains(type))
             for (const Element* ancestor : ancestorsOf(*type))
