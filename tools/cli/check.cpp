@@ -1,3 +1,4 @@
+#include "tools/cli/checked_files.h"
 #include "tools/cli/options.h"
 #include "tools/cli/page_file.h"
 #include "tools/session/checks.h"
@@ -46,7 +47,7 @@ ExitStatus checkFiles(Invocation& invocation, Diagnostics& diagnostics, PageFile
     const std::vector<std::string> defined = invocation.arguments().texts("--define");
     Paths definitions(defined.begin(), defined.end());
     Paths models;
-    for (const std::string& path : invocation.arguments().texts("FILE"))
+    for (const std::filesystem::path& path : filesToCheck(invocation.arguments().texts("FILE")))
         (isAadlFile(path) ? definitions : models).emplace_back(path);
     ExitStatus status = ExitStatus::Done;
     if (!definitions.empty()) {
@@ -71,7 +72,7 @@ void writeSarif(Invocation& invocation, const Diagnostics& diagnostics) {
         return;
     }
     std::error_code absent;
-    for (const std::string& checked : invocation.arguments().texts("FILE"))
+    for (const std::filesystem::path& checked : filesToCheck(invocation.arguments().texts("FILE")))
         if (std::filesystem::equivalent(path, checked, absent))
             throw Error("io", "this file is being checked, and would be overwritten", "name another file",
                         {.file = path});
@@ -117,7 +118,9 @@ Command checkCommand() {
             .description =
                 "An error is surely a mistake, and a doubt is a warning. What cannot be known before a "
                 "run is left to the run.",
-            .operands = {{.name = "FILE", .help = "A model, or an AADL file.", .repeats = true}},
+            .operands = {{.name = "FILE",
+                          .help = "A model, an AADL file, or a folder of them.",
+                          .repeats = true}},
             .groups = {{"Results",
                         {{.name = "--warnings-as-errors",
                           .help = "Fail if there is a warning, too.",

@@ -63,7 +63,10 @@ std::vector<Coverage::Goals> Coverage::goals() const {
         }
         return goals;
     };
-    return {goalsWhere({"actions", "fired"}, isOf<Metaclass::Action>),
+    return {goalsWhere({"actions", "fired"},
+                       [](const Element& element) {
+                           return element.is(Metaclass::Action) && element.role() != "fromAction";
+                       }),
             goalsWhere({"branches", "taken"}, isBranch),
             goalsWhere({"states", "entered", true}, isOf<Metaclass::State>),
             goalsWhere({"transitions", "taken", true}, isOf<Metaclass::Transition>)};

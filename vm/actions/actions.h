@@ -27,16 +27,21 @@ struct EndData {
     const Element* end = nullptr;
     /// isReplaceAll when a link is created, and isDestroyDuplicates when one is destroyed.
     bool affectsAll = false;
+    Elements qualifiers; ///< Their values are further arguments, after those of all the ends.
 };
 
-/// (value, insertAt for each end) -> ()
+/// (value, insertAt for each end) -> the link object, if the association is a class
 Native createLink(const std::vector<EndData>& ends);
 /// (value, destroyAt for each end) -> ()
 Native destroyLink(const std::vector<EndData>& ends);
 /// (value, nothing for each end) -> the values at the end `open`
 Native readLink(const std::vector<EndData>& ends, std::size_t open);
+/// (link object) -> its value for that end or qualifier
+Native readLinkObject(const Element& property);
 /// (object) -> ()
 Native clearAssociation(const Element& association);
+/// Destroys a link, with its link object.
+void removeLink(World& world, Link& link);
 /// The feature actions, for an association end.
 Native readEnd(const Element& end);
 Native addEndValue(const Element& end, bool isReplaceAll);

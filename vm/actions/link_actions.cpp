@@ -21,7 +21,20 @@ Association describe(const Element& association) {
         throw Error("missing-reference",
                     fmt::format("the association '{}' lacks an end", association.label()),
                     "give it two member ends or more", association.location());
-    return {&association, std::move(ends)};
+    const std::size_t members = ends.size();
+    for (std::size_t i = 0; i < members; ++i)
+        std::ranges::copy(ends[i]->refs("qualifier"), std::back_inserter(ends));
+    if (association.is(Metaclass::AssociationClass))
+        ends.push_back(&association);
+    const std::size_t further = ends.size() - members;
+    return {&association, std::move(ends), further};
+}
+
+std::size_t positionOf(const Element& property, const Association& association) {
+    const auto found = std::ranges::find(association.ends, &property);
+    if (found == association.ends.end())
+        throw missingReference(*association.element, "end or qualifier " + property.label(), nullptr);
+    return static_cast<std::size_t>(found - association.ends.begin());
 }
 
 /// One end of an association, with what an action does there.
@@ -30,10 +43,7 @@ struct End {
         if (!associationOf(property))
             throw missingReference(property, "association", nullptr);
         association = describe(*associationOf(property));
-        index = static_cast<std::size_t>(std::ranges::find(association.ends, &property) -
-                                         association.ends.begin());
-        if (index == association.ends.size())
-            throw missingReference(*association.element, "memberEnd for " + property.label(), nullptr);
+        index = positionOf(property, association);
         anchor = association.anchorOf(index);
         isOrdered = property.flag("isOrdered");
         isUnique = property.flag("isUnique", true);
@@ -47,17 +57,21 @@ struct End {
     bool isOrdered = false;
     bool isUnique = false;
     bool affectsAll;
+    std::vector<std::size_t> qualifiers; ///< The positions of those that the action gives.
 };
 
 std::vector<End> describe(const std::vector<EndData>& data) {
     std::vector<End> ends;
     std::set<const Element*> distinct;
-    for (const auto& [end, affectsAll] : data) {
+    for (const auto& [end, affectsAll, qualifiers] : data) {
         ends.emplace_back(*end, affectsAll);
+        for (const Element* qualifier : qualifiers)
+            ends.back().qualifiers.push_back(positionOf(*qualifier, ends.back().association));
         if (ends.back().association.element == ends.front().association.element)
             distinct.insert(end);
     }
-    if (ends.empty() || ends.size() != distinct.size() || ends.size() != ends.front().association.ends.size())
+    if (ends.empty() || ends.size() != distinct.size() ||
+        ends.size() != ends.front().association.memberEnds())
         throw Error("missing-reference", "a link action needs end data for each end of one association",
                     "add the missing end data");
     return ends;
@@ -65,16 +79,17 @@ std::vector<End> describe(const std::vector<EndData>& data) {
 
 End describeBinary(const Element& property, bool affectsAll) {
     End end(property, affectsAll);
-    if (end.association.ends.size() != 2)
+    if (end.association.memberEnds() != 2)
         throw Error("unsupported",
                     fmt::format("'{}' is an end of an association with more than two", property.label()),
                     "use link actions on it");
     return end;
 }
 
+/// The links of a connector have no further ends.
 bool matches(Link& link, const Pattern& pattern, std::size_t known) {
     for (std::size_t i = 0; i < pattern.size(); ++i)
-        if (i != known && pattern[i] && !equal(link.ends()[i].value, *pattern[i]))
+        if (i != known && pattern[i] && (i >= link.arity || !equal(link.ends()[i].value, *pattern[i])))
             return false;
     return true;
 }
@@ -110,7 +125,7 @@ std::size_t sparsestEnd(Call& call, const Association& association, const Patter
 
 void destroyMatching(Call& call, const Association& association, const Pattern& pattern, bool all = true) {
     visitLinks(call, association, pattern, sparsestEnd(call, association, pattern), [&](Link& link) {
-        call.world().links().destroy(link);
+        removeLink(call.world(), link);
         return all;
     });
 }
@@ -129,10 +144,13 @@ Link* linkAt(Call& call, const End& end, Pattern pattern, std::int64_t position)
 
 Value valuesAt(Call& call, const End& end, const Pattern& pattern) {
     Value values;
-    visitLinks(call, end.association, pattern, end.anchor, [&](Link& link) {
-        values.append(call.heap(), link.ends()[end.index].value);
-        return true;
-    });
+    // A qualifier is an index, where it need not keep an order.
+    const bool isIndexed = !end.qualifiers.empty() && !end.isOrdered;
+    visitLinks(call, end.association, pattern,
+               isIndexed ? sparsestEnd(call, end.association, pattern) : end.anchor, [&](Link& link) {
+                   values.append(call.heap(), link.ends()[end.index].value);
+                   return true;
+               });
     return values;
 }
 
@@ -141,7 +159,33 @@ Pattern patternOf(Call& call, const std::vector<End>& ends, std::size_t open) {
     for (std::size_t i = 0; i < ends.size(); ++i)
         if (i != open)
             pattern[ends[i].index] = &call.single(2 * i);
+    for (std::size_t argument = 2 * ends.size(); const End& end : ends)
+        for (const std::size_t qualifier : end.qualifiers)
+            pattern[qualifier] = &call.single(argument++);
     return pattern;
+}
+
+/// Takes a link out, so that it can be put in at another place, and gives its link object.
+Value liftLink(Call& call, Link& link) {
+    Value object = Links::objectOf(link);
+    call.world().links().destroy(link);
+    return object;
+}
+
+/// Qualifiers that are not given have no value. Gives the link object, which is made unless there is one.
+Value addLink(Call& call, const Association& association, Pattern pattern, const Few<Link*>& before,
+              Value object) {
+    const Value none;
+    if (association.element->is(Metaclass::AssociationClass)) {
+        Locus& locus = call.world().locus();
+        if (object.empty())
+            object = locus.create(locus.typeOf(*association.element));
+        pattern.back() = &object;
+    }
+    std::ranges::replace(pattern, static_cast<const Value*>(nullptr), &none);
+    call.world().links().create(association, {pattern.data(), pattern.size()},
+                                {before.data(), before.size()});
+    return object;
 }
 
 std::int64_t positionIn(Call& call, std::size_t argument) {
@@ -149,39 +193,51 @@ std::int64_t positionIn(Call& call, std::size_t argument) {
 }
 
 void addToEnd(Call& call, const End& end, const Pattern& pattern, std::int64_t position) {
-    Few<Link*> before(2, nullptr);
+    Few<Link*> before(pattern.size(), nullptr);
+    Value object;
     // A link that is moved keeps its place as seen from the other side.
     if (end.isUnique)
         visitLinks(call, end.association, pattern, sparsestEnd(call, end.association, pattern),
                    [&](Link& link) {
                        before[end.index] = link.ends()[end.index].next;
-                       call.world().links().destroy(link);
+                       object = liftLink(call, link);
                        return false;
                    });
     if (end.isOrdered)
         before[end.anchor] = linkAt(call, end, pattern, position);
-    call.world().links().create(end.association, {pattern.data(), 2}, {before.data(), 2});
+    addLink(call, end.association, pattern, before, std::move(object));
 }
 
 } // namespace
+
+void removeLink(World& world, Link& link) {
+    const Value object = Links::objectOf(link);
+    world.links().destroy(link);
+    if (!object.empty())
+        world.locus().destroy(object.as<Object>());
+}
 
 Native createLink(const std::vector<EndData>& data) {
     return {[ends = describe(data)](Call& call) {
         const Association& association = ends.front().association;
         const Pattern pattern = patternOf(call, ends, ends.size());
+        Value object;
         if (std::ranges::any_of(ends, &End::isUnique))
-            destroyMatching(call, association, pattern);
+            visitLinks(call, association, pattern, sparsestEnd(call, association, pattern), [&](Link& link) {
+                object.empty() ? void(object = liftLink(call, link)) : removeLink(call.world(), link);
+                return true;
+            });
         for (const End& end : ends) {
             Pattern sameEnd = end.anyLink();
             sameEnd[end.index] = pattern[end.index];
             if (end.affectsAll)
                 destroyMatching(call, association, sameEnd);
         }
-        Few<Link*> before(ends.size(), nullptr);
+        Few<Link*> before(pattern.size(), nullptr);
         for (std::size_t i = 0; i < ends.size(); ++i)
             if (ends[i].isOrdered)
                 before[ends[i].anchor] = linkAt(call, ends[i], pattern, positionIn(call, 2 * i + 1));
-        call.world().links().create(association, {pattern.data(), ends.size()}, {before.data(), ends.size()});
+        call.result() = addLink(call, association, pattern, before, std::move(object));
     }};
 }
 
@@ -194,8 +250,8 @@ Native destroyLink(const std::vector<EndData>& data) {
                 continue;
             if (ends[i].isOrdered && !call[2 * i + 1].empty()) {
                 Link* link = linkAt(call, ends[i], pattern, call.natural(2 * i + 1));
-                if (link && matches(*link, pattern, ends.size()))
-                    call.world().links().destroy(*link);
+                if (link && matches(*link, pattern, pattern.size()))
+                    removeLink(call.world(), *link);
                 return;
             }
             all = false;
@@ -210,11 +266,23 @@ Native readLink(const std::vector<EndData>& data, std::size_t open) {
     }};
 }
 
+Native readLinkObject(const Element& property) {
+    const Element* owner = associationOf(property.role() == "qualifier" ? *property.owner() : property);
+    if (!owner || !owner->is(Metaclass::AssociationClass))
+        throw missingReference(property, "association class", nullptr);
+    return {[owner, position = positionOf(property, describe(*owner))](Call& call) {
+        const LinkList* list = call.world().links().find(*owner, call.single(0));
+        if (!list)
+            call.mismatch(0, fmt::format("a live link object of '{}'", owner->label()));
+        call.result() = list->first->ends()[position].value;
+    }};
+}
+
 Native clearAssociation(const Element& element) {
     return {[association = describe(element)](Call& call) {
-        for (const Element* end : association.ends)
+        for (const Element* end : std::span(association.ends).first(association.memberEnds()))
             while (const LinkList* list = call.world().links().find(*end, call.single(0)))
-                call.world().links().destroy(*list->first);
+                removeLink(call.world(), *list->first);
     }};
 }
 
@@ -249,8 +317,9 @@ Native removeEndValue(const Element& property, bool isRemoveDuplicates) {
         pattern[end.index] = call[1].empty() ? nullptr : &call.single(1);
         if (end.affectsAll || call[2].empty())
             destroyMatching(call, end.association, pattern, end.affectsAll);
-        else if (Link* link = linkAt(call, end, pattern, call.natural(2)); link && matches(*link, pattern, 2))
-            call.world().links().destroy(*link);
+        else if (Link* link = linkAt(call, end, pattern, call.natural(2));
+                 link && matches(*link, pattern, pattern.size()))
+            removeLink(call.world(), *link);
         call.result() = call[0];
     };
     return {.function = function, .total = true};

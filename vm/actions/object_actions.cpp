@@ -26,8 +26,14 @@ void addPartsOf(const Object& object, std::vector<Value>& parts) {
 
 void destroyOne(World& world, const Value& reference, bool isDestroyLinks) {
     auto& object = reference.as<Object>();
-    while (isDestroyLinks && object.links)
-        world.links().destroy(*object.links->first);
+    // A link object is its link, so the two go together.
+    for (const LinkList* list = object.links; list;)
+        if (isDestroyLinks || list->end->is(Metaclass::AssociationClass)) {
+            removeLink(world, *list->first);
+            list = object.links;
+        } else {
+            list = list->next;
+        }
     if (object.activation && !object.isDestroyed())
         world.stopping().push_back(reference);
     world.locus().destroy(object);
@@ -126,7 +132,7 @@ Native isClassified(const Element& classifier, bool isDirect) {
 }
 
 Native readExtent(const Element& classifier, Elements singletons) {
-    if (classifier.is(Metaclass::Association))
+    if (classifier.metaclass() == Metaclass::Association)
         return {[&classifier, &end = required(classifier, "memberEnd")](Call& call) {
             // A link is no value that flows, so an empty instance of the association stands for each.
             const Value link = DataValue::make(call.heap(), call.world().locus().typeOf(classifier));

@@ -224,7 +224,8 @@ private:
         };
         const auto comesFromInside = [&](Index edge) { return isInside(sourceOf(edge)); };
         const auto staysInside = [&](Index edge) { return isInside(activity_.edges[edge].target); };
-        if (node.kind == NodeKind::Accept || node.isGroup() || node.isStream || node.delayStep != noIndex)
+        if (node.kind == NodeKind::Accept || node.isGroup() || node.isGate() || node.isStream ||
+            node.delayStep != noIndex)
             return false;
         if (node.kind == NodeKind::Decision) {
             const Decision& decision = activity_.decisions[node.table];

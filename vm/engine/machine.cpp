@@ -39,6 +39,7 @@ struct Machine::State {
     void configure(const Entry& entry) {
         constexpr std::array<std::string_view, 4> policies{"min", "max", "average", "random"};
         world.timeUnit = entry.timeUnit;
+        world.isConfigured = entry.element && stereotypeOf(*entry.element, "SimulationConfig");
         engine.events().clock().endAt(run.options.until ? run.options.until : entry.until);
         const auto* const policy = std::ranges::find(policies, entry.durations);
         const bool isConfigured = policy != policies.end() && run.options.durations == Durations::Minimum;

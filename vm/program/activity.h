@@ -34,6 +34,9 @@ enum class NodeKind : std::uint8_t {
     FlowFinal,
     RegionEntry, ///< Put on each edge into an interruptible region.
     Interrupt,   ///< Put on each interrupting edge.
+    // Gates: they pass on all that is offered, once it is enough.
+    Weight,        ///< Put on an edge with a weight. That is its lower bound, unless steps compute it.
+    SpecifiedJoin, ///< A join whose steps evaluate its specification.
     InputParameter,
     OutputParameter,
     Buffer,
@@ -141,7 +144,8 @@ struct Node {
     Index kept = noIndex;
     Index table = noIndex;         ///< Its entry in its kind's table, such as Activity::decisions.
     Index parameterCell = noIndex; ///< Of a parameter node.
-    /// Where a Raise's steps leave the exception, and a Destroy's whether the object was active.
+    /// Where a Raise's steps leave the exception, a Destroy's whether the object was active, and a gate's
+    /// their value.
     Index outcomeCell = noIndex;
     Index position = noIndex; ///< Of a call's pin, among the callee's inputs or outputs.
     Index scope = noIndex;    ///< The FiringScope of a locally reentrant action.
@@ -155,6 +159,7 @@ struct Node {
     const Element* element = nullptr;
 
     bool isAction() const { return kind >= NodeKind::Primitive; }
+    bool isGate() const { return kind == NodeKind::Weight || kind == NodeKind::SpecifiedJoin; }
     bool isGroup() const { return kind >= NodeKind::Structured; }
 };
 
@@ -249,6 +254,18 @@ struct Decision {
     std::vector<Branch> branches;
 };
 
+/// The incoming edges that a join specification names.
+struct JoinSpecification {
+    struct Operand {
+        Index edge = noIndex;
+        Index cell = noIndex;
+        bool isValue =
+            false; ///< It stands for the first value on offer, and not for whether there is an offer.
+    };
+
+    std::vector<Operand> operands;
+};
+
 struct Trigger {
     enum class Kind : std::uint8_t { Signal, Call, Any, After, At, Change };
 
@@ -320,6 +337,7 @@ struct Activity {
     std::vector<Group> groups; ///< The first is the activity's own.
     std::vector<Clause> clauses;
     std::vector<Decision> decisions;
+    std::vector<JoinSpecification> joins;
     std::vector<Accept> accepts;
     std::vector<Reduction> reductions;
     std::vector<Handler> handlers;

@@ -18,6 +18,11 @@ std::size_t Links::endIn(Link& link, const LinkList& list) {
     return end;
 }
 
+Value Links::objectOf(Link& link) {
+    const LinkEnd& last = link.ends().back();
+    return last.list->end->is(Metaclass::AssociationClass) ? last.value : Value();
+}
+
 const LinkList* Links::find(const Element& end, const Value& value) const {
     if (value.is(ValueKind::Object)) {
         const LinkList* list = value.as<Object>().links;

@@ -24,13 +24,17 @@ struct LinkEnd {
     Link* next = nullptr;
 };
 
-/// An association's ends, in the order of `memberEnd`.
+/// An association's ends, in the order of `memberEnd`. A link keeps whatever else it has as further ends, so
+/// that it can be found by that too: first the values of the qualifiers, and then, if the association is a
+/// class, the link object, whose end is the association itself.
 struct Association {
     const Element* element = nullptr;
     Elements ends;
+    std::size_t furtherEnds = 0;
 
+    std::size_t memberEnds() const { return ends.size() - furtherEnds; }
     /// The end whose lists give the order of the values at `end`: in a binary association, the opposite.
-    std::size_t anchorOf(std::size_t end) const { return (end + 1) % ends.size(); }
+    std::size_t anchorOf(std::size_t end) const { return (end + 1) % memberEnds(); }
 };
 
 /// An instance of an association. Its ends follow it in memory.
@@ -55,6 +59,8 @@ public:
     void create(const Association& association, std::span<const Value* const> values,
                 std::span<Link* const> before);
     void destroy(Link& link);
+    /// Empty unless its association is a class.
+    static Value objectOf(Link& link);
     void clear();
 
     /// The links that have `value` at that end, or null if there are none.

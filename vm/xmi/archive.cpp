@@ -129,6 +129,20 @@ Entries holdingTheModel(const Entries& entries) {
     return chosen.size() == 1 ? chosen : Entries();
 }
 
+std::vector<std::string> contentsOf(const Archive& archive, const Entries& entries, const std::string& path,
+                                    const LoadLimits& limits) {
+    std::vector<std::string> contents;
+    std::uint64_t allowed = limits.fileBytes;
+    for (const zip_stat_t& entry : entries) {
+        if (entry.size > allowed)
+            throw Error("limit", fmt::format("the archive expands to more than {} bytes", limits.fileBytes),
+                        "split the model into smaller parts", {path});
+        allowed -= entry.size;
+        contents.push_back(archive.read(entry));
+    }
+    return contents;
+}
+
 } // namespace
 
 bool isArchive(std::string_view bytes) {
@@ -142,16 +156,21 @@ std::vector<std::string> modelEntriesOf(std::string_view bytes, const std::strin
     if (entries.empty())
         throw Error("not-a-model", "the archive holds neither a MagicDraw project nor exactly one model",
                     "unpack it and name the model's file", {path});
-    std::vector<std::string> contents;
-    std::uint64_t allowed = limits.fileBytes;
-    for (const zip_stat_t& entry : entries) {
-        if (entry.size > allowed)
-            throw Error("limit", fmt::format("the archive expands to more than {} bytes", limits.fileBytes),
-                        "split the model into smaller parts", {path});
-        allowed -= entry.size;
-        contents.push_back(archive.read(entry));
-    }
-    return contents;
+    return contentsOf(archive, entries, path, limits);
+}
+
+std::vector<std::string> diagramEntriesOf(std::string_view bytes, const std::string& path,
+                                          const LoadLimits& limits) {
+    const Archive archive(bytes, path);
+    Entries attachments = archive.entries();
+    std::erase_if(attachments, [](const zip_stat_t& entry) {
+        return !std::string_view(entry.name).starts_with("BINARY-");
+    });
+    std::vector<std::string> contents = contentsOf(archive, attachments, path, limits);
+    std::erase_if(contents,
+                  [](std::string_view content) { return !trim(content.substr(0, 16)).starts_with('<'); });
+    return contents.empty() ? contentsOf(archive, holdingTheModel(archive.entries()), path, limits)
+                            : contents;
 }
 
 } // namespace fumlvm::xmi

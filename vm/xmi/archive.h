@@ -15,4 +15,9 @@ bool isArchive(std::string_view bytes);
 std::vector<std::string> modelEntriesOf(std::string_view bytes, const std::string& path,
                                         const LoadLimits& limits);
 
+/// The entries that may hold its diagrams: MagicDraw's XML attachments, or in older versions those of the
+/// model.
+std::vector<std::string> diagramEntriesOf(std::string_view bytes, const std::string& path,
+                                          const LoadLimits& limits);
+
 } // namespace fumlvm::xmi

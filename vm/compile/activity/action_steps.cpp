@@ -24,12 +24,6 @@ Elements resolved(const Element& action, PropertyName key) {
 }
 
 Error unsupported(const Element& element) {
-    if (element.is(Metaclass::ActivityEdge))
-        return {"unsupported", "an edge's weight above 1 is not supported",
-                "gather the tokens with a pin of that multiplicity instead"};
-    if (element.is(Metaclass::JoinNode))
-        return {"unsupported", "a join specification is not supported",
-                "use a merge node and guards instead"};
     return {
         "unsupported",
         fmt::format("{} is not supported", element.text("metaclass").value_or(nameOf(element.metaclass()))),
@@ -76,7 +70,7 @@ void ActivityCompiler::addActionSteps(Index index) {
     node(index).firstStep = addSteps(index, &action, AfterStep::Act, [&] {
         addRemarks(index);
         if (node(index).isGroup()) {
-            addPinSteps();
+            attempt("a pin stays empty", [&] { addPinSteps(); });
             for (const Element* variable : action.refs("variable"))
                 addConstant({}, {variableCells_.at(variable), true});
             return;
@@ -110,8 +104,8 @@ void ActivityCompiler::addPinSteps() {
         const Element& element = *node(pin).element;
         const Index cell = node(pin).cell;
         if (element.is(Metaclass::ActionInputPin))
-            throw unsupported(element);
-        if (element.is(Metaclass::ValuePin) && !isSketch(action))
+            addFromAction(pin);
+        else if (element.is(Metaclass::ValuePin) && !isSketch(action))
             addValue(required(element, "value"), {cell, true});
         else if (outlines_[pin].supply == Supply::Context)
             addStep(actions::pass(), {context()}, {{cell, true}});
@@ -121,6 +115,35 @@ void ActivityCompiler::addPinSteps() {
             addPlaceholder(pin, typeWantedAt(element));
         addConversion(element.ref("type"), cell);
     }
+}
+
+/// The pin's action is performed as a part of the one that it serves.
+void ActivityCompiler::addFromAction(Index pin) {
+    const Element& action = required(*node(pin).element, "fromAction");
+    const auto found = nodes_.find(&action);
+    if (found == nodes_.end() || node(found->second).owner != current_ ||
+        node(found->second).outputs.size() != 1)
+        throw Error("unsupported",
+                    fmt::format("'{}' cannot give the value of an action input pin", displayName(action)),
+                    "use an action with one output pin that does not wait, or draw an object flow",
+                    action.location());
+    const Index outer = std::exchange(current_, found->second);
+    const std::size_t first = activity_->steps.size();
+    try {
+        addPinSteps();
+        addBehaviorOf(action);
+    } catch (const Error&) {
+        current_ = outer;
+        throw;
+    }
+    const Index result = node(node(current_).outputs.front()).cell;
+    Step& handOver = addStep(actions::pass(), {result}, {{node(pin).cell, true}});
+    handOver.spent = {result};
+    for (const Index input : node(current_).inputs)
+        handOver.spent.push_back(node(input).cell);
+    current_ = outer;
+    for (Step& step : std::span(activity_->steps).subspan(first))
+        step.node = outer;
 }
 
 void ActivityCompiler::addBehaviorOf(const Element& action) {
@@ -253,35 +276,54 @@ bool ActivityCompiler::addFeatureAction(const Element& action) {
 }
 
 bool ActivityCompiler::addLinkAction(const Element& action) {
-    if (action.is(Metaclass::ClearAssociationAction)) {
+    switch (action.metaclass()) {
+    case Metaclass::ClearAssociationAction:
         addStep(actions::clearAssociation(required(action, "association")), {in(action, "object")}, {});
-        return true;
+        break;
+    case Metaclass::ReadLinkObjectEndAction:
+    case Metaclass::ReadLinkObjectEndQualifierAction:
+        addStep(actions::readLinkObject(required(action, action.is(Metaclass::ReadLinkObjectEndAction)
+                                                             ? PropertyName("end")
+                                                             : "qualifier")),
+                {in(action, "object")}, {out(action.ref("result"))});
+        break;
+    case Metaclass::CreateLinkAction:
+    case Metaclass::CreateLinkObjectAction:
+    case Metaclass::ReadLinkAction:
+    case Metaclass::DestroyLinkAction: addLinkEnds(action); break;
+    default: return false;
     }
-    const bool creates = action.is(Metaclass::CreateLinkAction);
+    return true;
+}
+
+void ActivityCompiler::addLinkEnds(const Element& action) {
     const bool reads = action.is(Metaclass::ReadLinkAction);
-    if (!creates && !reads && !action.is(Metaclass::DestroyLinkAction))
-        return false;
+    const bool creates = !reads && !action.is(Metaclass::DestroyLinkAction);
     std::vector<actions::EndData> ends;
     Indices arguments;
+    Indices qualifiers;
     std::optional<std::size_t> open;
     for (const Element* data : action.refs("endData")) {
-        if (data->ref("qualifier"))
-            throw Error("unsupported", "qualified association ends are not supported",
-                        "use an association class's attribute");
         if (reads && !open && !data->ref("value"))
             open = ends.size();
         arguments.push_back(open == ends.size() ? Activity::emptyCell : in(*data, "value"));
         arguments.push_back(optionalIn(*data, creates ? PropertyName("insertAt") : "destroyAt"));
         ends.push_back({&required(*data, "end"),
                         data->flag(creates ? PropertyName("isReplaceAll") : "isDestroyDuplicates")});
+        for (const Element* given : data->refs("qualifier")) {
+            ends.back().qualifiers.push_back(&required(*given, "qualifier"));
+            qualifiers.push_back(in(*given, "value"));
+            addConversion(ends.back().qualifiers.back()->ref("type"), qualifiers.back());
+        }
     }
     if (reads && !open)
         throw missingReference(action, "open end, one without a value", nullptr);
-    if (reads)
-        addStep(actions::readLink(ends, *open), arguments, {out(action.ref("result"))});
+    arguments.insert(arguments.end(), qualifiers.begin(), qualifiers.end());
+    if (reads || creates)
+        addStep(reads ? actions::readLink(ends, *open) : actions::createLink(ends), arguments,
+                {out(action.ref("result"))});
     else
-        addStep(creates ? actions::createLink(ends) : actions::destroyLink(ends), arguments, {});
-    return true;
+        addStep(actions::destroyLink(ends), arguments, {});
 }
 
 void ActivityCompiler::addVariableAction(const Element& action) {

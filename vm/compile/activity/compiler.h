@@ -100,11 +100,13 @@ private:
     // action_steps.cpp
     void addActionSteps(Index index);
     void addPinSteps();
+    void addFromAction(Index pin);
     void addBehaviorOf(const Element& action);
     void addBehaviorCall(const Element& action);
     bool addObjectAction(const Element& action);
     bool addFeatureAction(const Element& action);
     bool addLinkAction(const Element& action);
+    void addLinkEnds(const Element& action);
     void addVariableAction(const Element& action);
     void addCall(const Element& action, const Element& called, const Routine& routine, Index context);
     void addOpaqueAction(const Element& action);
@@ -132,6 +134,10 @@ private:
     void addChoice(const DecisionReading& reading, Decision& decision);
     bool addDraw(const Elements& edges, const std::vector<Step::Output>& outputs, const Decision& decision);
     Index truthOf(Branch& branch, const Decision& decision);
+
+    // gates.cpp
+    void addWeight(Index index);
+    void addJoinSpecification(Index index);
 
     // event_steps.cpp
     bool addEventAction(const Element& action);

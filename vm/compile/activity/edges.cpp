@@ -1,7 +1,7 @@
 // The second pass: a queue for every edge, and the nodes that stand for what an edge does.
 
 #include "vm/compile/activity/compiler.h"
-#include "vm/support/text.h"
+#include "vm/compile/activity/gates.h"
 
 #include <algorithm>
 
@@ -13,12 +13,6 @@ bool isIn(const Element& node, const Element& region) {
         if (std::ranges::count(outer->refs("inInterruptibleRegion"), &region) > 0)
             return true;
     return false;
-}
-
-/// Only an edge that lets single tokens through is supported; 0 and * are what tools write.
-bool hasWeight(const Element& edge) {
-    const Element* weight = edge.ref("weight");
-    return weight && parseInteger(weight->text("value").value_or(bodyOf(*weight))) > 1;
 }
 
 } // namespace
@@ -133,7 +127,7 @@ void ActivityCompiler::connect(const DrawnEdge& flow) {
         if (node(source).kind != NodeKind::Decision && !isTrivialGuard(flow.element->ref("guard")))
             source = guardOn(flow);
         if (hasWeight(*flow.element))
-            putOnEdge(NodeKind::Primitive, noIndex);
+            putOnEdge(NodeKind::Weight, noIndex);
         if (const auto interrupted = regions_.find(flow.element->ref("interrupts"));
             interrupted != regions_.end())
             putOnEdge(NodeKind::Interrupt, interrupted->second);

@@ -13,7 +13,7 @@ namespace {
 /// Tokens pass through these, and still belong to the node that offered them.
 bool passesTokensOn(const Node& node) {
     return node.kind == NodeKind::Merge || node.kind == NodeKind::Join || node.kind == NodeKind::Decision ||
-           node.kind == NodeKind::RegionEntry;
+           node.kind == NodeKind::RegionEntry || node.isGate();
 }
 
 void addRange(std::vector<Range>& ranges, Range range) {

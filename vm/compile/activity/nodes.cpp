@@ -2,6 +2,7 @@
 
 #include "vm/compile/activity/compiler.h"
 #include "vm/compile/activity/firing_scopes.h"
+#include "vm/compile/activity/gates.h"
 #include "vm/compile/activity/shortcuts.h"
 #include "vm/compile/cycles.h"
 
@@ -18,8 +19,7 @@ NodeKind kindOf(const Element& element) {
     switch (element.metaclass()) {
     case Metaclass::InitialNode: return NodeKind::Initial;
     case Metaclass::MergeNode: return NodeKind::Merge;
-    case Metaclass::JoinNode:
-        return isTrivialGuard(element.ref("joinSpec")) ? NodeKind::Join : NodeKind::Primitive;
+    case Metaclass::JoinNode: return hasJoinSpecification(element) ? NodeKind::SpecifiedJoin : NodeKind::Join;
     case Metaclass::ForkNode: return NodeKind::Fork;
     case Metaclass::DecisionNode: return NodeKind::Decision;
     case Metaclass::ActivityFinalNode: return NodeKind::ActivityFinal;
@@ -94,8 +94,12 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
     readDecisions();
     for (Index index = 0; index < activity_->nodes.size(); ++index) {
         const Index firstTemporary = activity_->cellCount;
-        if (node(index).isAction())
+        if (node(index).isAction() && node(index).element->role() != "fromAction")
             addActionSteps(index);
+        else if (node(index).kind == NodeKind::Weight)
+            addWeight(index);
+        else if (node(index).kind == NodeKind::SpecifiedJoin)
+            addJoinSpecification(index);
         else if (node(index).kind == NodeKind::Decision)
             addDecision(index);
         else if (node(index).kind == NodeKind::OutputParameter)
@@ -195,6 +199,11 @@ void ActivityCompiler::addAction(const Element& element, Index owner) {
         addPin(NodeKind::OutputPin, *output, index);
     for (const Element* pin : outputPinsOf(element))
         addPin(NodeKind::OutputPin, *pin, index);
+    // The action of an action input pin never fires by itself. Only its pins' cells are needed.
+    for (const Element* pin : inputPinsOf(element))
+        if (const Element* from = pin->ref("fromAction");
+            from && from->owner() == pin && kindOf(*from) == NodeKind::Primitive)
+            addAction(*from, index);
     if (node(index).isGroup())
         addInside(index);
     outlines_[index].end = static_cast<Index>(activity_->nodes.size());

@@ -1,5 +1,7 @@
 #include "vm/engine/tokens/action_nodes.h"
 
+#include "vm/engine/tokens/leftovers.h"
+
 #include <algorithm>
 #include <ranges>
 
@@ -42,11 +44,25 @@ bool ActionNodes::tryToFire(Index index) {
     return false;
 }
 
+/// A region that no control flow leads to also fires as its activity starts. That is no mistake if it has had
+/// its collection by then.
+void ActionNodes::noteCollections(Index region) {
+    for (const Transfer& element : frame_.groupOf(region).elements) {
+        const Node& input = frame_.node(element.from);
+        if (offers_.hasOffers(input))
+            frame_.set(element.from, Marked);
+        else if (!input.incoming.empty() && !frame_.is(element.from, Marked))
+            reportEarlyRegion(frame_.node(region), run_.world);
+    }
+}
+
 bool ActionNodes::takeInputs(Index index) {
     const Node& node = frame_.node(index);
     if (frame_.isRecording()) [[unlikely]]
         for (const Index pin : node.inputs)
             offers_.settle(frame_.node(pin));
+    if (node.kind == NodeKind::Expansion) [[unlikely]]
+        noteCollections(index);
     run_.calls.blame(node.element);
     run_.budget.step();
     if (!node.isReentrant)

@@ -32,6 +32,7 @@ public:
     void recheck(Index index);
 
 private:
+    void noteCollections(Index region);
     bool isReady(Index index);
     bool isReadyToStream(const Node& node);
     bool takeInputs(Index index);

@@ -17,7 +17,9 @@ enum NodeState : std::uint8_t {
     Parked = 8,     ///< For nodes inside it, or for its exception handler.
     Streaming = 16, ///< A call, whose callee takes further inputs.
     Halted = 32,    ///< A loop, region or stream was ended by a final node; a clause was chosen.
-    Marked = 64,    ///< A clause is true; a loop or region has begun; a change event's condition held.
+    /// A clause is true; a loop or region has begun; an expansion node has had a collection; a change event's
+    /// condition held.
+    Marked = 64,
 };
 
 /// One execution of an activity on the token engine: its marking, and the values in it.

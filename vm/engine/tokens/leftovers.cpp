@@ -17,7 +17,7 @@ bool isStuck(const Frame& frame, Index index) {
     const Activity& activity = frame.activity;
     const Node& node = activity.nodes[index];
     const bool needsAll = node.isAction() || node.kind == NodeKind::Join || node.kind == NodeKind::Decision;
-    if (!needsAll || (frame.states[index] & ~Marked) != Running)
+    if ((!needsAll && !node.isGate()) || (frame.states[index] & ~Marked) != Running)
         return false;
     if (std::ranges::count(activity.handlers, index, &Handler::body) > 0)
         return false;
@@ -64,6 +64,8 @@ bool isOnlyWaiting(const Frame& frame, const Node& node, const std::vector<bool>
         const Node& pin = frame.activity.nodes[input];
         return valuesOfferedTo(frame, pin) >= pin.bounds.lower || std::ranges::any_of(pin.incoming, mayOffer);
     };
+    if (node.isGate())
+        return std::ranges::any_of(node.incoming, mayOffer);
     return std::ranges::all_of(node.incoming, isOpen) && std::ranges::all_of(node.inputs, mayBeSupplied);
 }
 
@@ -77,6 +79,9 @@ std::string sourceName(const Activity& activity, Index edge) {
 
 std::vector<std::string> lacksOf(const Frame& frame, const Node& node) {
     const Activity& activity = frame.activity;
+    if (node.isGate())
+        return {node.kind == NodeKind::Weight ? "fewer tokens are left than its weight"
+                                              : "its join specification does not hold"};
     std::vector<std::string> lacks;
     for (const Index edge : node.incoming)
         if (frame.queues[edge].empty())
@@ -115,7 +120,7 @@ bool isUnfed(const Frame& frame, const Node& pin) {
 std::string remedyFor(const Frame& frame, const Node& node) {
     const bool isStrict = !frame.activity.isSketch;
     const bool takesInput = node.kind == NodeKind::Decision && node.element->ref("decisionInputFlow");
-    if (node.kind != NodeKind::Join && node.incoming.size() > (takesInput ? 2 : 1))
+    if ((node.isAction() || node.kind == NodeKind::Decision) && node.incoming.size() > (takesInput ? 2 : 1))
         return fmt::format(
             "{} waits for all its incoming edges; put a merge node before it if any one should do{}",
             node.isAction() ? "an action" : "a decision", isStrict ? ", or run with --sketch" : "");
@@ -174,6 +179,13 @@ bool reportMissingOutputs(const Frame& frame, World& world) {
         any = true;
     }
     return any;
+}
+
+void reportEarlyRegion(const Node& region, World& world) {
+    world.warn(region.element, "early-region",
+               fmt::format("'{}' fires on nothing, before its collection has come", region.element->label()),
+               "a region does not wait for its expansion nodes: draw a control flow to it from the action "
+               "that gives the collection");
 }
 
 void reportWaiting(const Frame& frame, Index accepter, World& world) {

@@ -17,6 +17,8 @@ void reportStuckNodes(const Frame& frame, Severity severity, World& world);
 /// Names the required outputs that have no value, and says whether there were any.
 bool reportMissingOutputs(const Frame& frame, World& world);
 
+void reportEarlyRegion(const Node& region, World& world);
+
 void reportWaiting(const Frame& frame, Index accepter, World& world);
 
 std::vector<TokenView> tokensIn(const Frame& frame);

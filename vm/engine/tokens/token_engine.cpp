@@ -151,6 +151,8 @@ void TokenEngine::reachAnchor(Index place) {
 
 void TokenEngine::tryNode(Index index) {
     const Node& node = frame_.node(index);
+    if (node.isGate())
+        return gates_.reconsider(index);
     if (!node.isAction())
         return node.kind < NodeKind::InputParameter ? flowNodes_.tryControlNode(index)
                                                     : flowNodes_.tryObjectNode(index);
@@ -185,6 +187,8 @@ void TokenEngine::act(Index index) {
     switch (node.kind) {
     case NodeKind::Primitive: return actions_.finish(index);
     case NodeKind::Decision: return decisions_.route(index);
+    case NodeKind::Weight:
+    case NodeKind::SpecifiedJoin: return gates_.decide(index);
     case NodeKind::OutputParameter: return parameters_.publish(index);
     case NodeKind::Accept: return accepts_.waitForEvent(index);
     case NodeKind::Reduce:

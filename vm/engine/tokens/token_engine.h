@@ -3,6 +3,7 @@
 #include "vm/engine/tokens/accept_nodes.h"
 #include "vm/engine/tokens/action_nodes.h"
 #include "vm/engine/tokens/flow_nodes.h"
+#include "vm/engine/tokens/gate_nodes.h"
 #include "vm/engine/tokens/lifecycle.h"
 #include "vm/engine/tokens/shortcuts.h"
 #include "vm/engine/tokens/structured_nodes.h"
@@ -61,6 +62,7 @@ private:
     ParameterFlow parameters_;
     DecisionNodes decisions_;
     FlowNodes flowNodes_;
+    GateNodes gates_{frame_, offers_};
     ActionNodes actions_;
     AcceptNodes accepts_;
     StructuredNodes groups_;

@@ -2,6 +2,7 @@
 // now, and by its holder's type then.
 
 #include "vm/actions/actions.h"
+#include "vm/languages/expression/alh.h"
 #include "vm/languages/expression/collection_natives.h"
 #include "vm/languages/expression/compiler.h"
 #include "vm/languages/expression/dialects/functions.h"
@@ -266,6 +267,8 @@ std::optional<Register> ExpressionCompiler::staticMember(const Tree& tree) {
         source.is(Kind::Navigation) && source.text == "out" && source.parts[0].text == "System";
     if (!isStream && (!source.is(Kind::Name) || namesValue(source)))
         return std::nullopt;
+    if (isHelperCall(tree))
+        return helperCall(tree);
     const Trees arguments = Trees(tree.parts).subspan(1);
     const bool isLog = source.text == "console" && tree.text == "log";
     const bool isMath = source.text == "Math" || source.text == "math";

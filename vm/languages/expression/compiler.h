@@ -138,6 +138,10 @@ private:
                          bool writes = false);
     const Routine& routineFor(const Element& feature, bool writes);
 
+    // alh.cpp: what only Cameo's helper can do.
+    Register helperCall(const Tree& tree);
+    Register helperInstance(const Tree& name);
+
     // iterators.cpp: what follows an arrow.
     static bool isIterator(std::string_view name);
     static bool isFold(std::string_view name);

@@ -150,7 +150,7 @@ const Element* ExpressionCompiler::findInModel(const Tree& at, std::string_view 
 const Element* ExpressionCompiler::findType(const Tree& at, std::string_view name) {
     return findInModel(at, name, [](const Element& element) {
         return element.is(Metaclass::Classifier) && !element.is(Metaclass::Behavior) &&
-               !element.is(Metaclass::Association);
+               element.metaclass() != Metaclass::Association;
     });
 }
 

@@ -2,6 +2,7 @@
 
 #include "vm/languages/expression/reading.h"
 
+#include "vm/languages/expression/alh.h"
 #include "vm/languages/expression/compiler.h"
 #include "vm/support/text.h"
 
@@ -29,7 +30,8 @@ const Dialect& dialectOf(std::string_view text, const Element* element) {
 
 CompiledExpression compileIn(const Dialect& dialect, Compiler& compiler, std::string_view text,
                              const Scope& scope) {
-    const Tree tree = parse(text, {.isBody = scope.isBody, .isTyped = scope.isTyped, .dialect = &dialect});
+    Tree tree = parse(text, {.isBody = scope.isBody, .isTyped = scope.isTyped, .dialect = &dialect});
+    rewriteHelperCalls(tree);
     // Each pass may find variables whose type varies. The last assumes nothing, so it finds none.
     constexpr int mostPasses = 4;
     VaryingVariables varying;
