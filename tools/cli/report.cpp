@@ -31,12 +31,12 @@ std::string formatOf(const Arguments& arguments) {
 
 std::string diagramFile(Invocation& invocation, std::string_view format) {
     const Element& entry = entryNamed(invocation, invocation.arguments().text("ENTRY"));
-    const Element* behavior = report::behaviorBehind(entry);
-    if (!behavior)
+    const Element* subject = report::diagramBehind(entry);
+    if (!subject)
         throw Error("unknown-entry",
-                    fmt::format("'{}' has no activity or state machine to draw", entry.label()),
-                    "name an activity or a state machine", entry.location());
-    report::Drawing drawing(*behavior);
+                    fmt::format("'{}' has no activity, state machine or parts to draw", entry.label()),
+                    "name an activity, a state machine or a block with parts", entry.location());
+    report::Drawing drawing(*subject);
     if (format == "dot")
         return report::dotFile(drawing);
     invocation.report(report::layOut({&drawing, 1}, layoutOptionsOf(invocation.arguments())));
@@ -61,7 +61,7 @@ public:
         listChecked(checked);
         list(findings);
         listChecked(workspace_.checkUnits());
-        const Element* foremost = entry_ ? report::behaviorBehind(*entry_) : nullptr;
+        const Element* foremost = entry_ ? report::diagramBehind(*entry_) : nullptr;
         tell(page_.add(workspace_.model(), listed_, counts_ ? &*counts_ : nullptr, foremost));
         return page_.html(listed_);
     }
@@ -231,7 +231,7 @@ Command reportCommand() {
           .alias = "-o"},
          {"--format", "html|svg|dot", "Its format, if its name does not tell."},
          {"--layout", "auto|graphviz|builtin",
-          "'auto' takes the layout of a Papyrus .notation file beside the model, or else asks Graphviz."},
+          "'auto' takes the layout that Papyrus or Cameo saved, or else asks Graphviz."},
          {"--no-run", "", "Only draw and check the model."},
          {"--record", "N",
           fmt::format("Keep at most N steps of the run: its beginning and its end (default {}).",

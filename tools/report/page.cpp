@@ -3,7 +3,7 @@
 #include "tools/report/assets.h"
 #include "tools/report/diagram/export.h"
 #include "tools/report/parts.h"
-#include "vm/model/uml.h"
+#include "vm/model/structure.h"
 
 #include <set>
 
@@ -14,6 +14,18 @@ constexpr std::size_t mostDiagramBytes = 4'000'000;
 
 auto placeOf(const Location& location) {
     return std::tuple(location.file, location.line, location.element, location.id);
+}
+
+/// A connector or a part; for any other member of a class that is drawn, the class.
+const Element* drawnInStructure(const Element& element) {
+    const Element* member = &element;
+    while (member->owner() && !member->owner()->is(Metaclass::Classifier))
+        member = member->owner();
+    if (!member->owner() || !hasStructureDiagram(*member->owner()))
+        return nullptr;
+    const bool isShown =
+        member->is(Metaclass::Connector) || (member->is(Metaclass::Property) && isPart(*member));
+    return isShown ? member : member->owner();
 }
 
 /// The part of a diagram that stands for an element: an edge for its guard, a node for its parameter.
@@ -28,10 +40,11 @@ const Element* drawnFor(const Element& element) {
               Metaclass::Activity, Metaclass::Vertex, Metaclass::Transition, Metaclass::StateMachine})
             if (part->is(drawn))
                 return part;
-    return behaviorBehind(element);
+    const Element* behind = diagramBehind(element);
+    return behind ? behind : drawnInStructure(element);
 }
 
-const Element* behaviorAround(const Element& element) {
+const Element* diagramAround(const Element& element) {
     const Element* around = &element;
     while (around && !hasDiagram(*around))
         around = around->owner();
@@ -105,27 +118,26 @@ Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const 
                       const Element* foremost) {
     enum Urgency : int { Ran = 1, HasFinding, RanAsMachine, Foremost };
     std::map<const Element*, int> urgency;
-    const auto urge = [&](const Element* behavior, int least) {
-        urgency[behavior] = std::max(urgency[behavior], least);
+    const auto urge = [&](const Element* subject, int least) {
+        urgency[subject] = std::max(urgency[subject], least);
     };
     if (counts)
         for (const auto& [element, count] : *counts)
-            urge(behaviorAround(*element), element->is(Metaclass::State) ? RanAsMachine : Ran);
+            urge(diagramAround(*element), element->is(Metaclass::State) ? RanAsMachine : Ran);
     for (const auto& [location, drawn] : subjectsOf(diagnostics, model)) {
         keys_.emplace(placeOf(location), firstKey_ + drawn->index());
-        urge(behaviorAround(*drawn), HasFinding);
+        urge(diagramAround(*drawn), HasFinding);
     }
     urge(foremost, Foremost);
-    Elements behaviors;
+    Elements subjects;
     for (const Element& element : model.elements())
         if (hasDiagram(element) &&
             (urgency.contains(&element) || &element.document() == &model.documents().front()))
-            behaviors.push_back(&element);
-    std::ranges::sort(behaviors, {}, [&](const Element* behavior) {
-        return std::pair(-urgency[behavior], behavior->index());
-    });
+            subjects.push_back(&element);
+    std::ranges::sort(subjects, {},
+                      [&](const Element* subject) { return std::pair(-urgency[subject], subject->index()); });
 
-    std::vector<Drawing> drawings = drawingsThatFit(behaviors);
+    std::vector<Drawing> drawings = drawingsThatFit(subjects);
     const Diagnostics warnings = layOut(drawings, layout_);
     if (std::ranges::count(warnings, "missing-tool", &Diagnostic::code) > 0)
         layout_.dot.clear();
@@ -136,15 +148,15 @@ Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const 
 }
 
 /// By a low estimate, which only saves laying out what writeDiagram would refuse.
-std::vector<Drawing> Page::drawingsThatFit(const Elements& behaviors) {
+std::vector<Drawing> Page::drawingsThatFit(const Elements& subjects) {
     constexpr std::size_t leastBytesOfPart = 200;
     std::vector<Drawing> drawings;
     std::size_t bytes = diagramBytes_;
-    for (const Element* behavior : behaviors) {
-        Drawing drawing(*behavior);
+    for (const Element* subject : subjects) {
+        Drawing drawing(*subject);
         const std::size_t more = (drawing.shapes.size() + drawing.links.size()) * leastBytesOfPart;
         if (bytes + more > mostDiagramBytes) {
-            undrawn_.push_back(behavior->label());
+            undrawn_.push_back(subject->label());
         } else {
             bytes += more;
             drawings.push_back(std::move(drawing));
@@ -156,7 +168,7 @@ std::vector<Drawing> Page::drawingsThatFit(const Elements& behaviors) {
 void Page::writeDiagram(const Drawing& drawing, const FiringCounts* counts) {
     std::string text = scriptSafe(diagramJson(drawing, firstKey_, counts));
     if (diagramBytes_ + text.size() > mostDiagramBytes) {
-        undrawn_.push_back(drawing.behavior().label());
+        undrawn_.push_back(drawing.subject().label());
     } else {
         diagramBytes_ += text.size();
         diagrams_.push_back(std::move(text));

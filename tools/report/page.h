@@ -30,7 +30,7 @@ public:
 private:
     using Place = std::tuple<std::string, int, std::string, std::string>;
 
-    std::vector<Drawing> drawingsThatFit(const Elements& behaviors);
+    std::vector<Drawing> drawingsThatFit(const Elements& subjects);
     void writeDiagram(const Drawing& drawing, const FiringCounts* counts);
     void writePlace(const Location& location);
     void writeDiagnostics(const Diagnostics& diagnostics);

@@ -64,13 +64,15 @@ private:
 } // namespace
 
 std::string diagramJson(const Drawing& drawing, std::size_t firstKey, const FiringCounts* counts) {
-    const Element& behavior = drawing.behavior();
+    const Element& subject = drawing.subject();
+    if (drawing.isStructure())
+        counts = nullptr;
     JsonWriter json;
     json.beginObject()
         .key("name")
-        .string(behavior.qualifiedName())
+        .string(subject.qualifiedName())
         .key("file")
-        .string(behavior.document().path);
+        .string(subject.document().path);
     json.key("layout").string(drawing.layout).key("isCounted").boolean(counts != nullptr);
     json.key("svg").string(svgElement(drawing, firstKey)).key("parts").beginArray();
     PartWriter(json, drawing, firstKey, counts).writeAll();

@@ -1,4 +1,5 @@
 #include "tests/support/scratch_folder.h"
+#include "tests/tools/cli/system_models.h"
 #include "tests/tools/report/machines.h"
 #include "tools/report/diagram/layout.h"
 #include "tools/session/entries.h"
@@ -55,7 +56,7 @@ class Drawn {
 public:
     explicit Drawn(const ModelFile& file, const LayoutOptions& options = {}) {
         workspace_.load(file.path());
-        drawings_.emplace_back(*behaviorBehind(*entriesOf(workspace_.model()).front()));
+        drawings_.emplace_back(*diagramBehind(*entriesOf(workspace_.model()).front()));
         warnings = layOut(drawings_, options);
     }
 
@@ -327,6 +328,61 @@ TEST_CASE("a Papyrus diagram keeps its arrangement") {
         const Drawn fallback(file);
         CHECK(fallback.warnings.at(0).location.file == file.path("model.notation"));
         CHECK(fallback.drawing().layout == "graphviz");
+    }
+}
+
+TEST_CASE("a block is drawn with its parts, their ports and its connectors") {
+    using sysml::block, sysml::connector, sysml::part, sysml::port;
+    const ModelFile file(
+        block("Line", port("Line.feed", "Pipe") + part("Line.a", "Pump") + part("Line.b", "Pump") +
+                          connector("Line.b Pump.in", "Line.a Pump.out") +
+                          connector("Line.feed", "Line.a Pump.in") +
+                          "<ownedConnector><end/><end/></ownedConnector>") +
+        block("Pump", port("Pump.in", "Pipe") + port("Pump.out", "Pipe")) + block("Pipe", ""));
+    for (const char* dot : {"dot", ""}) {
+        const Drawn drawn(file, {.dot = dot});
+        const Drawing& drawing = drawn.drawing();
+        checkSoundness(drawing);
+        CHECK(drawn.shape("Line.a").caption.title == Lines{"a: Pump"});
+        CHECK(drawn.shape("Line.a").box.bottom() < drawn.shape("Line.b").box.y);
+        CHECK(std::ranges::count(drawing.shapes, Form::Pin, &Shape::form) == 5);
+        REQUIRE(drawing.links.size() == 2);
+        const Shape& outlet = drawing.shapes[drawing.links.front().source];
+        CHECK(outlet.caption.note == Lines{"out"});
+        CHECK(&drawing.shapes[outlet.parent] == &drawn.shape("Line.a"));
+    }
+}
+
+TEST_CASE("a Cameo diagram keeps its arrangement") {
+    const auto symbol = [](const std::string& id, const std::string& geometry, const std::string& more = {}) {
+        return "<mdElement xmi:id='s" + id + "'><elementID xmi:idref='" + id + "'/><geometry>" + geometry +
+               "</geometry>" + more + "</mdElement>";
+    };
+    const auto pin = [&](const std::string& id, const std::string& corner) {
+        return "<mdOwnedViews>" + symbol(id, corner + ", 12, 12") + "</mdOwnedViews>";
+    };
+    const auto ends = [](const std::string& first, const std::string& second) {
+        return "<linkFirstEndID xmi:idref='s" + first + "'/><linkSecondEndID xmi:idref='s" + second + "'/>";
+    };
+    // A path may be saved from either end.
+    for (const std::string& path :
+         {symbol("a.y-b.x", "150, 88; 150, 40; 300, 40; 300, 220; 388, 220; ", ends("b.x", "a.y")),
+          symbol("a.y-b.x", "388, 220; 300, 220; 300, 40; 150, 40; 150, 88; ", ends("a.y", "b.x"))}) {
+        const ModelFile file(
+            activity("A", formula("a", "x") + formula("b", "x") + flow("ObjectFlow", "a.y", "b.x")) +
+            "<xmi:Extension><mdOwnedViews>" + symbol("a", "400, 200, 100, 40", pin("a.y", "388, 214")) +
+            symbol("b", "100, 100, 100, 40", pin("b.x", "144, 88")) + path +
+            "</mdOwnedViews></xmi:Extension>");
+        const Drawn drawn(file);
+        CHECK(drawn.drawing().layout == "cameo");
+        checkSoundness(drawn.drawing());
+        const Point apart = drawn.shape("a").box.centre() - drawn.shape("b").box.centre();
+        CHECK(apart.x == doctest::Approx(3 * apart.y));
+        CHECK(drawn.shape("a.y").border == Border::Left);
+        CHECK(drawn.shape("b.x").border == Border::Top);
+        const Route& route = drawn.drawing().links.front().route;
+        CHECK(route.at(3).x == doctest::Approx(apart.x));
+        CHECK(route.at(3).y > route.at(6).y);
     }
 }
 

@@ -76,7 +76,9 @@ public:
                             "fontname=Helvetica];\n"
                             "  node [shape=box, fontname=Helvetica, fontsize=11];\n"
                             "  edge [arrowhead=vee, fontname=Helvetica, fontsize=9];\n",
-                            drawing_.isMachine() ? "machine" : "activity",
+                            drawing_.isMachine()     ? "machine"
+                            : drawing_.isStructure() ? "structure"
+                                                     : "activity",
                             dotString(drawing_.shapes.front().caption));
         for (const std::size_t child : contents_.front())
             writeShape(child, "  ");
@@ -139,6 +141,8 @@ private:
         };
         const std::size_t tail = endAt(link.source, "tail");
         const std::size_t head = endAt(link.target, "head");
+        if (drawing_.isStructure())
+            attributes += ", dir=none";
         text_ += fmt::format("  n{} -> n{} [{}];\n", tail, head, attributes);
     }
 

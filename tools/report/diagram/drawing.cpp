@@ -1,6 +1,8 @@
 #include "tools/report/diagram/drawing.h"
 
 #include "tools/report/diagram/survey.h"
+#include "vm/model/simulation_config.h"
+#include "vm/model/structure.h"
 
 namespace fumlvm::report {
 namespace {
@@ -37,7 +39,7 @@ Point sizeOf(const Shape& shape) {
     case Form::Bar: return {56, 5};
     case Form::Diamond: return {28, 28};
     case Form::Timer: return {22, 30};
-    case Form::Object: return {std::max(text.x + 20, 48.0), std::max(text.y + 10, 26.0)};
+    case Form::Object: return {std::max(text.x + 20 + rake, 48.0), std::max(text.y + 10, 26.0)};
     case Form::Send:
     case Form::Accept: return {text.x + 44, std::max(text.y + 14, 34.0)};
     default: return {std::max(text.x + 24 + rake, 56.0), std::max(text.y + 14, 34.0)};
@@ -69,10 +71,25 @@ Rect stateCaptionBox(const Shape& state, Point size) {
     return Rect::around({box.centre().x, isAlone ? box.centre().y : box.y + nameInset + size.y / 2}, size);
 }
 
+bool isDrawnBehavior(const Element& element) {
+    return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine);
+}
+
+const Element* targetOf(const Element& configuration) try {
+    return simulationConfigOf(configuration).target;
+} catch (const Error&) {
+    return &configuration;
+}
+
 } // namespace
 
-Drawing::Drawing(const Element& behavior) {
-    behavior.is(Metaclass::StateMachine) ? surveyMachine(behavior, *this) : surveyActivity(behavior, *this);
+Drawing::Drawing(const Element& subject) {
+    if (subject.is(Metaclass::StateMachine))
+        surveyMachine(subject, *this);
+    else if (subject.is(Metaclass::Activity))
+        surveyActivity(subject, *this);
+    else
+        surveyStructure(subject, *this);
     for (Shape& shape : shapes)
         shape.box = Rect::around({}, sizeOf(shape));
 }
@@ -102,6 +119,7 @@ Rect captionBox(const Shape& shape) {
     case Form::ExitPoint: return pointCaptionBox(shape, size);
     case Form::Junction:
     case Form::Diamond: return {box.right() + 2, box.centre().y - size.y - 1, size.x, size.y};
+    case Form::Object:
     case Form::Action: return Rect::around(box.centre() - Point{shape.opens.empty() ? 0.0 : 6.0, 0}, size);
     default: break;
     }
@@ -145,17 +163,32 @@ Rect boxAroundMembers(const Drawing& drawing, const Shape& group) {
     return box;
 }
 
+bool hasStructureDiagram(const Element& element) {
+    const auto isInnerPart = [](const Element* each) { return !each->is(Metaclass::Port) && isPart(*each); };
+    return isSystem(element) && (!membersOf({&element}, "ownedConnector").empty() ||
+                                 std::ranges::any_of(attributesOf(element), isInnerPart));
+}
+
 bool hasDiagram(const Element& element) {
-    return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine);
+    return isDrawnBehavior(element) || hasStructureDiagram(element);
 }
 
 const Element* behaviorBehind(const Element& element) {
     const Element* behind = &element;
     for (const PropertyName key :
          PropertyNames{"behavior", "reducer", "operation", "method", "classifierBehavior"})
-        if (const Element* next = behind->ref(key); next && !hasDiagram(*behind))
+        if (const Element* next = behind->ref(key); next && !isDrawnBehavior(*behind))
             behind = next;
-    return hasDiagram(*behind) && !behind->document().path.empty() ? behind : nullptr;
+    return isDrawnBehavior(*behind) && !behind->document().path.empty() ? behind : nullptr;
+}
+
+const Element* diagramBehind(const Element& entry) {
+    const Element* subject = isSimulationConfig(entry) ? targetOf(entry) : &entry;
+    if (isSystemInstance(*subject))
+        subject = &mainClassifierOf(*subject);
+    if (const Element* behavior = behaviorBehind(*subject))
+        return behavior;
+    return hasStructureDiagram(*subject) ? subject : nullptr;
 }
 
 } // namespace fumlvm::report

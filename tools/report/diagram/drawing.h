@@ -7,7 +7,7 @@ namespace fumlvm::report {
 
 /// The symbols of UML's notation for activities and state machines.
 enum class Form : std::uint8_t {
-    Frame, ///< The activity or machine itself.
+    Frame, ///< The activity, machine or class itself.
     Structured,
     Lane, ///< A partition.
     Interruptible,
@@ -57,7 +57,7 @@ struct Row {
 };
 
 struct Shape {
-    const Element* element = nullptr; ///< Null for a section, a gate or what is missing.
+    const Element* element = nullptr; ///< Null for a section, a gate, a loose port or what is missing.
     Form form = Form::Action;
     std::size_t parent = 0;       ///< An earlier shape.
     Border border = Border::None; ///< The side of its parent that it sits on.
@@ -83,7 +83,7 @@ struct Shape {
     }
 };
 
-/// An activity edge, exception handler or transition.
+/// An activity edge, exception handler, transition or connector.
 struct Link {
     const Element* element = nullptr;
     std::size_t source = 0;
@@ -95,19 +95,20 @@ struct Link {
     bool isLocal = false; ///< It stays within the composite state that is one of its ends.
 };
 
-/// The diagram of one activity or state machine. Its first shape is the frame.
+/// The diagram of one activity, state machine or class with parts. Its first shape is the frame.
 struct Drawing {
     /// Gives each shape its size; placing them is the job of layout.h.
-    explicit Drawing(const Element& behavior);
+    explicit Drawing(const Element& subject);
 
-    const Element& behavior() const { return *shapes.front().element; }
-    bool isMachine() const { return behavior().is(Metaclass::StateMachine); }
+    const Element& subject() const { return *shapes.front().element; }
+    bool isMachine() const { return subject().is(Metaclass::StateMachine); }
+    bool isStructure() const { return !subject().is(Metaclass::Behavior); }
     /// Whether `inner` lies in `outer` or on its border, at any depth.
     bool holds(std::size_t outer, std::size_t inner) const;
 
     std::vector<Shape> shapes;
     std::vector<Link> links;
-    std::string_view layout; ///< "papyrus", "graphviz" or "builtin", once it is laid out.
+    std::string_view layout; ///< "papyrus", "cameo", "graphviz" or "builtin", once it is laid out.
 };
 
 inline constexpr double pinSize = 10;
@@ -125,9 +126,14 @@ std::vector<Rect> rowBoxes(const Shape& state);
 /// The rectangle of a group around its members, once these are placed.
 Rect boxAroundMembers(const Drawing& drawing, const Shape& group);
 
-/// Whether it is an activity or a state machine.
+/// Whether it is a class with connectors, or a system with parts.
+bool hasStructureDiagram(const Element& element);
+/// Whether it is that, an activity or a state machine.
 bool hasDiagram(const Element& element);
-/// The one that an action calls or an entry runs, where the model alone tells; otherwise null.
+/// The activity or machine that an action calls or an entry runs, where the model alone tells; otherwise
+/// null.
 const Element* behaviorBehind(const Element& element);
+/// What to draw for an entry: its behavior, or else its parts. Null if it has neither.
+const Element* diagramBehind(const Element& entry);
 
 } // namespace fumlvm::report

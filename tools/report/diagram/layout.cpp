@@ -1,7 +1,7 @@
 #include "tools/report/diagram/layout.h"
 
 #include "tools/report/diagram/nesting.h"
-#include "tools/report/diagram/papyrus.h"
+#include "tools/report/diagram/notation.h"
 
 #include <deque>
 
@@ -72,17 +72,15 @@ Diagnostics layOut(std::span<Drawing> drawings, const LayoutOptions& options) {
     std::map<std::string, Notation> notations;
     std::vector<Drawing*> unplaced;
     for (Drawing& drawing : drawings) {
-        const std::string& path = drawing.behavior().document().path;
+        const std::string& path = drawing.subject().document().path;
         const auto [notation, isNew] = notations.try_emplace(path);
         try {
             if (isNew && options.usesNotation)
-                notation->second = Notation::beside(path);
+                notation->second = Notation(path);
         } catch (const Error& error) {
             warnings.push_back(warningFrom(error, ", so its layout is not used"));
         }
-        if (notation->second.applyTo(drawing))
-            drawing.layout = "papyrus";
-        else
+        if (!notation->second.applyTo(drawing))
             unplaced.push_back(&drawing);
     }
     layOutAutomatically(unplaced, options.dot, warnings);

@@ -60,7 +60,8 @@ private:
         shape.isInherited = isInherited(lineage.front());
         if (shape.isState())
             shape.rows = rowsOfState(lineage);
-        if (const Element* submachine = lineage.nearest("submachine"); submachine && hasDiagram(*submachine))
+        if (const Element* submachine = lineage.nearest("submachine");
+            submachine && submachine->is(Metaclass::StateMachine))
             shape.opens.push_back(submachine);
         for (const Row& row : shape.rows)
             std::ranges::copy(row.particulars.opens, std::back_inserter(shape.opens));

@@ -1,11 +1,9 @@
 // Reads GMF's notation model, in which a view nests in its parent's and points at a UML element.
 
-#include "tools/report/diagram/papyrus.h"
+#include "tools/report/diagram/notation.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 #include "vm/xmi/xml.h"
-
-#include <cmath>
 
 namespace fumlvm::report {
 namespace {
@@ -15,12 +13,6 @@ using Xml = tinyxml2::XMLElement;
 std::string_view attributeOf(const Xml* element, const char* name) {
     const char* value = element ? element->Attribute(name) : nullptr;
     return value ? value : "";
-}
-
-double coordinateIn(std::string_view text) {
-    constexpr double farthest = 1e6;
-    const double number = parseReal(text).value_or(0);
-    return std::abs(number) < farthest ? number : 0;
 }
 
 /// The numbers of "(0.5,1.0)" or "[3, 1, -41, -17]".
@@ -89,11 +81,11 @@ Notation::Connector connectorOf(const Xml& edge) {
 
 } // namespace
 
-Notation Notation::beside(const std::filesystem::path& model) {
+std::vector<Notation::Sheet> papyrusSheetsBeside(const std::filesystem::path& model) {
     const std::filesystem::path path = std::filesystem::path(model).replace_extension(".notation");
-    Notation notation;
+    std::vector<Notation::Sheet> sheets;
     if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
-        return notation;
+        return sheets;
     const XmlDocument document(readFile(path), path.string());
     const bool isSingle = std::string_view(document.root().Name()).ends_with(":Diagram");
     for (const Xml* diagram = isSingle ? &document.root() : document.root().FirstChildElement(); diagram;
@@ -102,14 +94,14 @@ Notation Notation::beside(const std::filesystem::path& model) {
         if (type.find("Activity") == std::string_view::npos &&
             type.find("StateMachine") == std::string_view::npos)
             continue;
-        Sheet& sheet = notation.sheets_.emplace_back();
+        Notation::Sheet& sheet = sheets.emplace_back();
         readViews(*diagram, {}, sheet);
         for (const Xml* edge = diagram->FirstChildElement("edges"); edge;
              edge = edge->NextSiblingElement("edges"))
             sheet.connectors.try_emplace(shownId(*edge), connectorOf(*edge));
         sheet.connectors.erase("");
     }
-    return notation;
+    return sheets;
 }
 
 } // namespace fumlvm::report

@@ -9,5 +9,7 @@ namespace fumlvm::report {
 void surveyActivity(const Element& activity, Drawing& drawing);
 /// With all that it inherits. A submachine has a diagram of its own.
 void surveyMachine(const Element& machine, Drawing& drawing);
+/// The parts, ports and connectors of a class, one level deep.
+void surveyStructure(const Element& whole, Drawing& drawing);
 
 } // namespace fumlvm::report

@@ -96,6 +96,12 @@ std::string roundSymbol(const Shape& shape) {
     }
 }
 
+/// The sign that there is a diagram behind it.
+std::string rakeOf(const Shape& shape) {
+    const Point start{shape.box.right() - 18, shape.box.bottom() - 7};
+    return shape.opens.empty() ? "" : path("mark", "M" + at(start) + "v-5h10v5m-5 0v-10");
+}
+
 std::string symbolOf(const Shape& shape) {
     constexpr double notch = 12;
     const Rect& box = shape.box;
@@ -114,17 +120,14 @@ std::string symbolOf(const Shape& shape) {
         return polygon({box.corner(), {right, box.y}, {right, bottom}, {box.x, bottom}, {box.x + notch, y}});
     case Form::Timer: return polygon({box.corner(), {right, box.y}, {box.x, bottom}, {right, bottom}});
     case Form::Diamond: return polygon({{x, box.y}, {right, y}, {x, bottom}, {box.x, y}});
-    case Form::Object:
+    case Form::Object: return rectangle(box, 0) + rakeOf(shape);
     case Form::Pin: return rectangle(box, 0);
     case Form::Expansion: return expansionSymbol(box);
     case Form::Bar: return rectangle(box, 1, "body solid");
     case Form::State:
     case Form::Submachine:
     case Form::Composite: return stateSymbol(shape);
-    case Form::Action:
-        return rectangle(box, 9) +
-               (!shape.opens.empty() ? path("mark", "M" + at({right - 18, bottom - 7}) + "v-5h10v5m-5 0v-10")
-                                     : "");
+    case Form::Action: return rectangle(box, 9) + rakeOf(shape);
     default: return shape.isRound() ? roundSymbol(shape) : rectangle(box, 8);
     }
 }
@@ -215,7 +218,7 @@ std::string linkText(const Link& link, std::size_t firstKey) {
         steps += (i == 0 ? "M" : i == 1 ? "C" : " ") + at(link.route[i]);
     return part(link.element, firstKey, link.element->is(Metaclass::Transition) ? "edge transition" : "edge",
                 link.particulars.isInherited,
-                path("line", steps) + arrowhead(link.route) +
+                path("line", steps) + (link.element->is(Metaclass::Connector) ? "" : arrowhead(link.route)) +
                     captionText(link.caption, Rect::around(link.captionCentre, link.caption.size()),
                                 !link.caption.isLabel));
 }
@@ -261,7 +264,7 @@ std::string svgFile(const Drawing& drawing) {
     return "<?xml version='1.0' encoding='UTF-8'?>\n" +
            svgWith(drawing, 0,
                    fmt::format("<title>{}</title>\n<style>\n{}</style>\n",
-                               escapedMarkup(drawing.behavior().label()), diagramStyle));
+                               escapedMarkup(drawing.subject().label()), diagramStyle));
 }
 
 std::string escapedMarkup(std::string_view text) {

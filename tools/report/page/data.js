@@ -35,7 +35,7 @@
  *     diagnostics: Diagnostic[], unlisted: number, run?: Run, results?: Results, tests?: Test[]}} Report
  */
 
-/** A node, pin, edge, vertex or transition, or the activity or machine itself. */
+/** A node, pin, edge, vertex, transition, property or connector, or what the whole diagram shows. */
 class Part {
   /** @param {Diagram} diagram @param {PackedPart} packed */
   constructor(diagram, packed) {
@@ -56,10 +56,10 @@ class Part {
     /** A transition's label or a state's rows, in full. */
     this.text = text;
     this.isInherited = isInherited;
-    this.isFrame = metaclass === "Activity" || metaclass === "StateMachine";
+    this.isFrame = packed === diagram.parts[0];
     this.isOfMachine = diagram.parts[0][1] === "StateMachine";
-    this.isEdge = /Flow$|Transition$|^ExceptionHandler$/.test(metaclass);
-    this.isPin = /Pin$|^ExpansionNode$/.test(metaclass);
+    this.isEdge = /Flow$|Transition$|^ExceptionHandler$|^Connector$/.test(metaclass);
+    this.isPin = /Pin$|^ExpansionNode$|^ConnectorEnd$/.test(metaclass);
     this.isNode = !this.isEdge && !this.isPin && !this.isFrame;
     /** Whether coverage says anything about it. */
     this.isCounted =

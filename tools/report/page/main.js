@@ -152,7 +152,7 @@ function main() {
     byId("activity"),
     sorted.map((diagram) => html("option", { value: diagram.parts[0][0] }, menuName(diagram))),
   );
-  if (diagrams.length === 0) fill(byId("canvas"), [remark("There is no activity or state machine to draw.")]);
+  if (diagrams.length === 0) fill(byId("canvas"), [remark("There is no activity, state machine or block to draw.")]);
   connect(viewer);
   viewer.start();
 }

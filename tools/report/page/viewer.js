@@ -188,6 +188,7 @@ class Viewer {
     /** @type {Record<string, string>} */
     const layouts = {
       papyrus: "as drawn in Papyrus",
+      cameo: "as drawn in Cameo",
       graphviz: "laid out by Graphviz",
       builtin: "built-in layout",
     };

@@ -1,8 +1,8 @@
 #pragma once
 
-// From a diagram of Papyrus's to the places in a drawing.
+// From a saved diagram to the places in a drawing.
 
-#include "tools/report/diagram/papyrus.h"
+#include "tools/report/diagram/notation.h"
 
 namespace fumlvm::report {
 

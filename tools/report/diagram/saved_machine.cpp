@@ -2,7 +2,7 @@
 
 #include "tools/report/diagram/loops.h"
 #include "tools/report/diagram/machine_shapes.h"
-#include "tools/report/diagram/papyrus_layout.h"
+#include "tools/report/diagram/saved_layout.h"
 
 #include <cmath>
 #include <limits>

@@ -1,7 +1,7 @@
 // Papyrus saves only what the modeller chose. The rest, such as the size of an action that was never
 // resized or the side that a pin snapped to, is worked out here.
 
-#include "tools/report/diagram/papyrus_layout.h"
+#include "tools/report/diagram/saved_layout.h"
 
 #include <cmath>
 
@@ -10,6 +10,14 @@ namespace {
 
 /// Spreads the diagram a little, which leaves room for the values of tokens.
 constexpr double spread = 1.3;
+
+/// Where the tool has saved the true size, the shape keeps its centre, and so its lines stay straight.
+Point sizeInPlaceOf(Point given, const Shape& shape) {
+    if (shape.form == Form::Bar)
+        return given.x > given.y ? Point{std::max(given.x, 20.0), 5} : Point{5, std::max(given.y, 20.0)};
+    return shape.isSymbol() ? shape.box.size()
+                            : Point{std::max(given.x, shape.box.width), std::max(given.y, shape.box.height)};
+}
 
 class ActivityTracing {
 public:
@@ -34,7 +42,9 @@ private:
         const Point corner = view ? view->bounds.corner() * spread : spare;
         const Point given = view ? view->bounds.size() * spread : Point();
         Point size{std::max(given.x, shape.box.width), std::max(given.y, shape.box.height)};
-        if (shape.form == Form::Bar) {
+        if (view && sheet_.frame) {
+            shape.box = Rect::around(corner + given * 0.5, sizeInPlaceOf(given, shape));
+        } else if (shape.form == Form::Bar) {
             const double length = std::max({given.x, given.y, 52.0});
             shape.box = given.x > given.y ? Rect{corner.x, corner.y + 4, length, 5}
                                           : Rect{corner.x + 10, corner.y, 5, length};
@@ -103,7 +113,7 @@ private:
             shape.border = sideOf(shape);
             if (view && view->offset) {
                 const Point half = shape.form == Form::Object ? Point{30, 16} : Point{8, 8};
-                snap(shape, (view->bounds.corner() + half) * spread);
+                snap(shape, (sheet_.frame ? view->bounds.centre() : view->bounds.corner() + half) * spread);
             } else {
                 unplaced[shape.border].push_back(&shape);
             }

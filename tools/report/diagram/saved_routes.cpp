@@ -1,4 +1,4 @@
-#include "tools/report/diagram/papyrus_layout.h"
+#include "tools/report/diagram/saved_layout.h"
 
 #include <cmath>
 
