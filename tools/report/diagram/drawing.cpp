@@ -39,7 +39,7 @@ Point sizeOf(const Shape& shape) {
     case Form::Bar: return {56, 5};
     case Form::Diamond: return {28, 28};
     case Form::Timer: return {22, 30};
-    case Form::Object: return {std::max(text.x + 20 + rake, 48.0), std::max(text.y + 10, 26.0)};
+    case Form::Object: return {std::max(text.x + 20 + 1.5 * rake, 48.0), std::max(text.y + 10, 26.0)};
     case Form::Send:
     case Form::Accept: return {text.x + 44, std::max(text.y + 14, 34.0)};
     default: return {std::max(text.x + 24 + rake, 56.0), std::max(text.y + 14, 34.0)};
