@@ -165,6 +165,17 @@ TEST_CASE("an opaque method takes its operation's parameters") {
     CHECK(file.run({"twice", "--in", "x=21"}).at("/outputs/y") == "[42]");
 }
 
+TEST_CASE("a state that inherits itself is a mistake, and no endless machine") {
+    const ModelFile file(
+        element("packagedElement", "StateMachine", "Life", "",
+                "<region xmi:id='outer'><subvertex xmi:type='uml:Pseudostate' xmi:id='start'/><transition "
+                "source='start' target='A'/>"
+                "<subvertex xmi:id='A' name='A'><region extendedRegion='outer'/></subvertex></region>"));
+    CHECK(contains(callForJson({"check", file.path()}).out, "'A' inherits itself as a substate"));
+    CHECK(file.run({}).failure() == "1 ill-formed");
+    CHECK(call({"report", file.path(), "--no-run", "-o", file.path("page.html")}).status == 0);
+}
+
 TEST_CASE("check takes a folder, and names a nameless action by what it calls") {
     const ModelFile file(activity("Pay", "") +
                          activity("A", "",

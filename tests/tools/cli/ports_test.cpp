@@ -185,11 +185,13 @@ TEST_CASE("a constructor without a method builds the parts, and destruction take
 TEST_CASE("a composition that contains itself ends at once, and names the parts") {
     const ModelFile model(block("Hen", part("Hen.egg", "Egg")) + block("Egg", part("Egg.hen", "Hen")) +
                           block("Tree", part("Tree.branches", "Tree", bounds(0, "*"))) +
+                          block("Server", port("Server.all", "Server")) +
                           block("Heap", part("Heap.grains", "Tree", bounds(2'000'000'000, "*"))));
     const Reply reply = model.run({"Hen"});
     CHECK(reply.failure() == "1 cyclic-definition");
     CHECK(contains(reply.at("/diagnostics/0/message"), "Hen.egg and Egg.hen"));
     CHECK(model.run({"Tree"}).status == 0);
+    CHECK(model.run({"Server"}).status == 0);
     CHECK(model.run({"Heap", "--max-memory", "4M"}).failure() == "3 limit");
 }
 
@@ -263,6 +265,15 @@ TEST_CASE("a simulation configuration runs its target, with its unit of time and
     CHECK(end({"Usual"}) == "500 at 1.0");
     CHECK(model.run({"Empty"}).failure() == "2 missing-reference");
     CHECK(callForJson({"list", model.path()}).count("/configurations") == 2);
+}
+
+TEST_CASE("simtime is a number of milliseconds, or a time beside attributes with units") {
+    const ModelFile model(units("min") + driven::signal("Plain") + driven::signal("Measured") +
+                          reactive("Clock", values("Clock", "count:Real; start:min=1; span:min"),
+                                   {{"Plain", "count = simtime"}, {"Measured", "span = simtime - start"}}));
+    CHECK(model.run({"--send", "Plain at 2 s", "--watch", "count"}).at("/watches/count") == "[2000.0]");
+    CHECK(model.run({"--send", "Measured at 180 s", "--watch", "span"}).at("/watches/span/0/text") ==
+          "\"2 min\"");
 }
 
 TEST_CASE("list offers only what has something behind it") {

@@ -11,6 +11,10 @@
 namespace fumlvm::machine {
 namespace {
 
+/// Machines or states that contain each other have a copy for every path among them, which would fill any
+/// room.
+constexpr std::size_t mostVerticesIfRecursive = 2000;
+
 class Outliner {
 public:
     Outliner(StateMachine& machine, bool isSketch) : machine_(machine), isSketch_(isSketch) {}
@@ -45,9 +49,12 @@ private:
         const Lineage lineage = outline_.vertices[state];
         Copy& copy = *copyOf_[state];
         const Element* submachine = lineage.nearest("submachine");
-        if (!submachine)
-            return addInside(state, lineage, copy);
         try {
+            if (!submachine) {
+                checkInheritedRegions(state, lineage);
+                return addInside(state, lineage, copy);
+            }
+
             checkSubmachine(state, *submachine);
             Copy& inner = copies_.emplace_back(Copy{submachine, &copy});
             addInside(state, Lineage(*submachine), inner);
@@ -62,7 +69,24 @@ private:
                 addDanglingReference(state, *reference, copy);
     }
 
-    void checkSubmachine(Index state, const Element& submachine) const {
+    /// A region that extends one further out inherits the very state that it lies in.
+    void checkInheritedRegions(Index state, const Lineage& lineage) {
+        const Element& element = lineage.front();
+        const auto extends = [](const Element* region) { return region->ref("extendedRegion") != nullptr; };
+        if (lineage.elements().size() == 1 && std::ranges::none_of(element.refs("region"), extends))
+            return;
+        for (Index outer = machine_.vertices[state].parent; outer != StateMachine::root;
+             outer = machine_.vertices[outer].parent)
+            if (machine_.vertices[outer].element == &element) {
+                room_ = mostVerticesIfRecursive;
+                throw Error(
+                    "ill-formed", fmt::format("'{}' inherits itself as a substate", element.label()),
+                    "let it and its regions redefine only what is in the same place of a general machine");
+            }
+        checkRoom(state);
+    }
+
+    void checkSubmachine(Index state, const Element& submachine) {
         const Element& element = *machine_.vertices[state].element;
         if (!submachine.is(Metaclass::StateMachine))
             throw missingReference(element, "submachine", &submachine);
@@ -72,14 +96,22 @@ private:
                             fmt::format("'{}' has both a submachine and states of its own", element.label()),
                             "move those into the submachine, or into another state");
         for (const Copy* outer = copyOf_[state]; outer; outer = outer->outer)
-            if (outer->machine == &submachine)
+            if (outer->machine == &submachine) {
+                room_ = mostVerticesIfRecursive;
                 throw Error("ill-formed", fmt::format("'{}' is a submachine of itself", submachine.label()),
                             "let a doActivity call it, if the recursion is meant");
-        if (machine_.vertices.size() > mostVertices || machine_.vertices[state].depth >= deepestState)
-            throw Error("limit",
-                        fmt::format("with its submachines, '{}' has more than {} vertices or {} levels",
-                                    machine_.element->label(), mostVertices, deepestState),
-                        "let a doActivity call the submachine");
+            }
+        checkRoom(state);
+    }
+
+    void checkRoom(Index state) const {
+        if (machine_.vertices.size() > room_ || machine_.vertices[state].depth >= deepestState)
+            throw Error(
+                "limit",
+                fmt::format(
+                    "with its submachines and what it inherits, '{}' has more than {} vertices or {} levels",
+                    machine_.element->label(), room_, deepestState),
+                "let a doActivity call the submachine");
     }
 
     void connect(Index state, const Element& reference, Copy& outer, const Copy& inner) {
@@ -208,6 +240,7 @@ private:
 
     StateMachine& machine_;
     bool isSketch_;
+    std::size_t room_ = mostVertices;
     Outline outline_;
     std::deque<Copy> copies_;
     std::vector<Copy*> copyOf_; ///< By vertex.

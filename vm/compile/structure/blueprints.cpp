@@ -35,7 +35,7 @@ Connector::Kind kindOf(const Element& connector, const Element& a, const Element
         throw Error(
             "port-mismatch",
             fmt::format("a connector joins '{}' and '{}', of which only one is a value, so it is left out",
-                        a.label(), b.label()),
+                        nameOfRole(a), nameOfRole(b)),
             "connect a value to a value, and a port or part to a port or part");
     const bool flows = flowDirectionOf(a) != FlowDirection::None && flowDirectionOf(b) != FlowDirection::None;
     return flows && !isBinding && !isParameter ? Connector::Kind::Flow : Connector::Kind::Binding;

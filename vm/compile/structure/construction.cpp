@@ -21,9 +21,12 @@ Elements classifiersOf(const Element& subject) {
                                                                    : Elements{&subject};
 }
 
-/// An interaction point that no class or interface describes has the port itself as its type.
+/// An interaction point that no class or interface describes has the port itself as its type. So has one
+/// whose type is its own owner, as some tools write to say that it offers all of that.
 const Element& typeOfPart(const Element& part) {
     const Element* type = part.ref("type");
+    if (part.is(Metaclass::Port) && type == part.owner())
+        return part;
     return type && (type->is(Metaclass::Class) || type->is(Metaclass::Interface)) ? *type : part;
 }
 

@@ -105,6 +105,17 @@ Register ExpressionCompiler::helperInstance(const Tree& name) {
     return instance;
 }
 
+bool ExpressionCompiler::namesQuantity(const Tree& tree) {
+    const Element* attribute = tree.is(Kind::Name) ? featureOfSelf(propertiesNamed(tree.text)) : nullptr;
+    return (attribute && compiler_.conversion(attribute->ref("type"))) ||
+           std::ranges::any_of(tree.parts, [&](const Tree& part) { return namesQuantity(part); });
+}
+
+/// Cameo's `simtime` is a bare number, which could not be reckoned with beside attributes that have units.
+Register ExpressionCompiler::simulationTime(const Tree& at) {
+    return namesQuantity(root_) ? function(at, "now", {}) : invoke(configuredClock(), {});
+}
+
 Register ExpressionCompiler::helperCall(const Tree& tree) {
     const Trees arguments = Trees(tree.parts).subspan(1);
     const bool isNamed = !arguments.empty() && arguments[0].is(Tree::Kind::String);

@@ -141,6 +141,8 @@ private:
     // alh.cpp: what only Cameo's helper can do.
     Register helperCall(const Tree& tree);
     Register helperInstance(const Tree& name);
+    Register simulationTime(const Tree& at);
+    bool namesQuantity(const Tree& tree);
 
     // iterators.cpp: what follows an arrow.
     static bool isIterator(std::string_view name);

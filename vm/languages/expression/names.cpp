@@ -116,6 +116,8 @@ Register ExpressionCompiler::modelValue(const Tree& at, std::string_view name, c
                    : code_.call(compiler_.value(*found), {CodeBuilder::context});
     if (name == "pi" || name == "PI" || name == "π")
         return code_.constant(Value::real(std::numbers::pi));
+    if (name == "simtime")
+        return simulationTime(at);
     if (name != "None")
         unknown(at, "name", name);
     return code_.constant({});
