@@ -116,7 +116,7 @@ private:
     /// A list that is bound to one other list is that list.
     static bool collects(const Connector::End& end, const Connector::End& other) {
         const auto many = std::ranges::count_if(other.path, takesMany);
-        return takesMany(end.path.back()) && !(many == 1 && takesMany(other.path.back()));
+        return takesMany(end.path.back()) && (many != 1 || !takesMany(other.path.back()));
     }
 
     void addCollection(Index collection, const Indices& members, const Element& role) {

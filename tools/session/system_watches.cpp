@@ -23,6 +23,7 @@ struct Holder {
 /// The classes that the entry's system is built of, the whole first.
 std::vector<const Blueprint*> blueprintsOf(const Program& program, const Entry& entry) {
     std::vector<const Blueprint*> all;
+    all.reserve(program.blueprints.ofClassifiers.size());
     for (const auto& [classifiers, blueprint] : program.blueprints.ofClassifiers)
         all.push_back(&blueprint);
     const Element* self = &classOfSelf(*entry.element);

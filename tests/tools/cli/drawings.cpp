@@ -84,9 +84,10 @@ std::string activity(const std::string& name, const std::string& edges, const st
         const bool isGuard = label.starts_with('[');
         xml += fmt::format(
             "<edge xmi:type='uml:{}Flow' xmi:id='{}' source='{}' target='{}' name='{}'>{}</edge>",
-            isObjectFlow ? "Object" : "Control", escaped(source + "~" + target), escaped(source),
-            escaped(target), isGuard ? "" : label,
-            isGuard ? "<guard xmi:type='uml:OpaqueExpression'><body>" + label + "</body></guard>" : "");
+            isObjectFlow ? "Object" : "Control", escaped(fmt::format("{}~{}", source, target)),
+            escaped(source), escaped(target), isGuard ? "" : label,
+            isGuard ? fmt::format("<guard xmi:type='uml:OpaqueExpression'><body>{}</body></guard>", label)
+                    : "");
     }
     for (const std::string& node : nodes)
         xml += nodeNamed(node, pins[node]);

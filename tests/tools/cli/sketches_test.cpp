@@ -26,9 +26,9 @@ private:
     using Ends = std::vector<std::string>;
 
     std::string add(const Ends& before, const std::string& sign, bool isReached) {
-        const std::string name = sign + "n" + std::to_string(count_++);
+        std::string name = sign + "n" + std::to_string(count_++);
         for (const std::string& end : before)
-            edges += end + " -> " + name + ";";
+            edges.append(end).append(" -> ").append(name).append(";");
         if (sign.empty() && isReached)
             fired.push_back(name);
         return name;
@@ -36,7 +36,7 @@ private:
 
     /// Gives the action that comes last.
     std::string follow(const Ends& before, int depth, bool isReached) {
-        const std::string first = add(before, "", isReached);
+        std::string first = add(before, "", isReached);
         if (depth == 0)
             return first;
         const bool forks = random_.below(2) == 0;

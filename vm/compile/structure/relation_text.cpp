@@ -97,9 +97,11 @@ std::vector<Mark> operatorsIn(std::string_view text) {
 /// Whether its first bracket is closed only by its last.
 bool isEnclosed(std::string_view text, char open, char close) {
     int depth = 0;
-    for (std::size_t at = 0; text.starts_with(open) && at < text.size(); ++at)
-        if ((depth += text[at] == open ? 1 : text[at] == close ? -1 : 0) == 0)
+    for (std::size_t at = 0; text.starts_with(open) && at < text.size(); ++at) {
+        depth += text[at] == open ? 1 : text[at] == close ? -1 : 0;
+        if (depth == 0)
             return at + 1 == text.size();
+    }
     return false;
 }
 

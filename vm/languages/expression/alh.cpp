@@ -28,7 +28,7 @@ bool isPath(const Tree& tree) {
 /// Where the object is left out, it is the context.
 std::optional<Tree> plainFormOf(const Tree& call) {
     std::vector<Tree> arguments(call.parts.begin() + 1, call.parts.end());
-    const Tree self{.kind = Tree::Kind::Self, .offset = call.offset};
+    Tree self{.kind = Tree::Kind::Self, .offset = call.offset};
     if (arguments.empty() && call.text == "getContext")
         return self;
     if (arguments.empty() && call.text == "getTokenValue")
@@ -74,8 +74,8 @@ std::optional<Native> clockIn(std::string_view unit) {
     for (const auto& [names, count, seconds] : units)
         if (isListed(toLower(unit), names))
             return Native{.function =
-                              [count = count, seconds = seconds](Call& call) {
-                                  call.result() = Value::real(call.world().now * count / seconds);
+                              [times = count, per = seconds](Call& call) {
+                                  call.result() = Value::real(call.world().now * times / per);
                               },
                           .total = true};
     return std::nullopt;
