@@ -43,7 +43,7 @@ public:
                 put(item);
         } else {
             // One list of members serves both directions, so it is not const. They are only read here.
-            std::apply([this](const auto&... members) { (put(members), ...); },
+            std::apply([this](const auto&... members) { (this->put(members), ...); },
                        membersOf(const_cast<T&>(value)));
         }
         return *this;
@@ -87,7 +87,7 @@ private:
             for (std::size_t left = size(1); left > 0; --left)
                 read(value.emplace_back());
         } else {
-            std::apply([this](auto&... members) { (read(members), ...); }, membersOf(value));
+            std::apply([this](auto&... members) { (this->read(members), ...); }, membersOf(value));
         }
     }
     template <class T>

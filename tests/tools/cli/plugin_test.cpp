@@ -18,9 +18,9 @@ Reply measure(const std::string& voltage, Words more) {
 
 TEST_CASE("a plug-in implements a behavior, on both engine paths and under Monte Carlo") {
     constexpr double slope = 50 / 19.4; // Between 100 Ω at 0 °C and 119.4 Ω at 50 °C.
-    for (const char* option : {"--engine=auto", "--engine=tokens", "--uncertainty=montecarlo"}) {
+    for (const char* option : {"--engine=auto", "--engine=tokens", "--samples=20000"}) {
         const Reply reply = measure("110 ± 0.1 mV", {"--plugin", PT100, option});
-        const double tolerance = contains(option, "montecarlo") ? 0.02 : 1e-7;
+        const double tolerance = contains(option, "samples") ? 0.02 : 1e-7;
         CHECK(reply.number("/outputs/temperature/0/x") ==
               doctest::Approx(10 * slope).epsilon(tolerance / 10));
         CHECK(reply.number("/outputs/temperature/0/u") ==

@@ -153,17 +153,17 @@ std::vector<std::size_t> Cases::verbatimColumns() const {
 void Cases::checkLabel(const Heading& label, const Headings& known, const Location& location) {
     if (label.text.starts_with('#'))
         return;
-    std::vector<std::string> absent = known.names();
+    std::vector<std::string> ungiven = known.names();
     for (const std::string& name : givenNames())
-        std::erase(absent, name);
+        std::erase(ungiven, name);
     const std::string_view name =
         trim(std::string_view(label.text).substr(0, label.text.find_first_of("[(/")));
-    if (std::string nearest = didYouMean(name, absent); !nearest.empty())
+    if (std::string nearest = didYouMean(name, ungiven); !nearest.empty())
         throw Error("bad-input", fmt::format("the column '{}' names no input", label.text),
                     nearest + " A unit goes in square brackets after the name", location);
     std::string remedy = known.adviceOnAttribute(label);
-    if (remedy.empty() && !absent.empty())
-        remedy = "no column gives " + join(absent, ", ");
+    if (remedy.empty() && !ungiven.empty())
+        remedy = "no column gives " + join(ungiven, ", ");
     warnings_.push_back(
         {.severity = remedy.empty() ? Severity::Note : Severity::Warning,
          .code = "unused-column",

@@ -125,10 +125,11 @@ std::string lettersOf(std::string_view name) {
 }
 
 std::optional<double> takeCoverageFactor(std::string& heading) {
-    constexpr std::size_t none = std::string::npos;
+    constexpr std::size_t nowhere = std::string::npos;
     const std::size_t equals = heading.find('=');
-    const std::size_t k = equals == none || equals == 0 ? none : heading.find_last_not_of(' ', equals - 1);
-    if (k == none || k == 0 || (heading[k] != 'k' && heading[k] != 'K') ||
+    const std::size_t k =
+        equals == nowhere || equals == 0 ? nowhere : heading.find_last_not_of(' ', equals - 1);
+    if (k == nowhere || k == 0 || (heading[k] != 'k' && heading[k] != 'K') ||
         std::isalnum(static_cast<unsigned char>(heading[k - 1])) != 0)
         return std::nullopt;
     std::size_t end = std::min(heading.find_first_not_of("0123456789., ", equals + 1), heading.size());
