@@ -25,7 +25,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "the fumlvm authors")
 string(CONCAT CPACK_PACKAGE_DESCRIPTION
-       "fumlvm checks and runs fUML 1.5 activities from Papyrus and MagicDraw files.\n"
+       "fumlvm checks and runs UML and SysML models from Papyrus and Cameo files.\n"
        "Values carry a unit, a kind and a measurement uncertainty. The package also\n"
        "has the headers and libraries for plug-ins and for embedding.")
 set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/docs/LICENSE)
