@@ -209,6 +209,8 @@ private:
     }
 
     int takePowerWord() {
+        if (scanner_.at("cU")) // A hundredth of the enzyme unit.
+            return 1;
         const auto takes = [&](std::string_view word) {
             return scanner_.atKeyword(word) && !words_.isAdded(word) && scanner_.takeKeyword(word);
         };

@@ -163,6 +163,11 @@ TEST_CASE("every word of the tables is read, and no unit mixes systems") {
     }
 }
 
+TEST_CASE("cU is a prefixed symbol, and not the word cu") {
+    CHECK(Unit("cU^2").factor() / Unit("U^2").factor() == doctest::Approx(1e-4));
+    CHECK(Unit("Cu ft").factor() == Unit("ft^3").factor());
+}
+
 TEST_CASE("every word that takes a prefix is printed as something that reads back") {
     const UnitCatalog catalog;
     for (const UnitRow& row : unitRows(UnitTable::Ucum))
