@@ -48,6 +48,16 @@ std::int64_t countCharacters(std::string_view text) {
     return std::ranges::count_if(text, startsCharacter);
 }
 
+std::int64_t sizeOfString(const Call& call) {
+    const std::string_view text = call.string(0);
+    return call[0].isAscii() ? std::ssize(text) : countCharacters(text);
+}
+
+void concatenate(Call& call) {
+    call.string(0); // Which refuses any other value.
+    call.result() = call[0].followedBy(call.heap(), call.string(1));
+}
+
 std::string_view afterCharacters(std::string_view text, std::int64_t count) {
     for (; count > 0 && !text.empty(); --count)
         text.remove_prefix(characterLength(text));
@@ -60,7 +70,9 @@ void giveString(Call& call, std::string_view text) {
 
 void giveSubstring(Call& call, std::int64_t lower, std::int64_t upper) {
     const std::string_view text = call.string(0);
-    if (lower >= 1 && lower <= upper) {
+    if (lower >= 1 && lower <= upper && upper <= std::ssize(text)) {
+        if (call[0].isAscii())
+            return giveString(call, text.substr(lower - 1, upper - lower + 1));
         const std::string_view tail = afterCharacters(text, lower - 1);
         if (const std::string_view last = afterCharacters(tail, upper - lower); !last.empty()) {
             giveString(call, tail.substr(0, tail.size() - last.size() + characterLength(last)));
@@ -73,10 +85,9 @@ void giveSubstring(Call& call, std::int64_t lower, std::int64_t upper) {
 }
 
 constexpr Function stringFunctions[] = {
-    {"Concat", "x: String, y: String, return result: String", "+ concat", "x followed by y.",
-     [](Call& call) { call.result() = Value::string(call.heap(), call.string(0), call.string(1)); }},
+    {"Concat", "x: String, y: String, return result: String", "+ concat", "x followed by y.", concatenate},
     {"Size", "x: String, return result: Integer", "size Size length len", "The number of characters.",
-     [](Call& call) { call.result() = Value::integer(countCharacters(call.string(0))); }},
+     [](Call& call) { call.result() = Value::integer(sizeOfString(call)); }},
     {"Substring", "x: String, lower: Integer, upper: Integer, return result: String[0..1]", "substring",
      "The characters from lower to upper, counted from 1.",
      [](Call& call) { giveSubstring(call, call.integer(1), call.integer(2)); }, Gives::Maybe},
@@ -98,8 +109,7 @@ Value asString(Heap& heap, const Value& value) {
 
 void joinTexts(Call& call) {
     Heap& heap = call.heap();
-    call.result() =
-        Value::string(heap, asString(heap, call[0]).asString(), asString(heap, call[1]).asString());
+    call.result() = asString(heap, call[0]).followedBy(heap, asString(heap, call[1]).asString());
 }
 
 void findSubstring(Call& call) {

@@ -8,37 +8,9 @@
 #include <memory>
 
 namespace fumlvm {
-namespace {
-
-/// The characters follow it.
-struct StringBox final : Box {
-    explicit StringBox(std::size_t size) : text(characters(), size) {}
-    char* characters() { return reinterpret_cast<char*>(this + 1); }
-
-    std::string_view text;
-};
-
-} // namespace
 
 ListBox::~ListBox() {
     std::destroy_n(items_, size_);
-}
-
-Value Value::string(Heap& heap, std::string_view text, std::string_view more) {
-    const std::size_t size = text.size() + more.size();
-    auto* box = heap.make<StringBox>(size, size);
-    more.copy(box->characters() + text.copy(box->characters(), text.size()), more.size());
-    return boxed(ValueKind::String, box);
-}
-
-Value Value::mappedString(Heap& heap, std::string_view text, char (*map)(char)) {
-    auto* box = heap.make<StringBox>(text.size(), text.size());
-    std::ranges::transform(text, box->characters(), map);
-    return boxed(ValueKind::String, box);
-}
-
-std::string_view Value::asString() const {
-    return as<StringBox>().text;
 }
 
 Value Value::list(Box* box, std::size_t length) {
@@ -56,6 +28,17 @@ std::uint32_t Value::level() const {
     }
 }
 
+/// The box that owns this list's items, if none follow them there. A queue is a view that ends with its box.
+/// What a stack has popped is dropped here, if no other value can see it.
+ListBox* Value::boxEndingHere() const {
+    auto& box = as<ListBox>();
+    ListBox& owner = box.viewed_.empty() ? box : box.viewed_.as<ListBox>();
+    if (&owner == &box && box.references_ == 1)
+        while (box.size_ > size())
+            std::destroy_at(box.items_ + --box.size_);
+    return box.items_ + size() == owner.items_ + owner.size_ ? &owner : nullptr;
+}
+
 void Value::appendAny(Heap& heap, const Value& more) {
     if (empty()) {
         *this = more;
@@ -64,11 +47,11 @@ void Value::appendAny(Heap& heap, const Value& more) {
     if (more.empty())
         return;
     const std::size_t length = size() + more.size();
-    ListBox* box = is(ValueKind::List) ? &as<ListBox>() : nullptr;
+    ListBox* box = is(ValueKind::List) ? boxEndingHere() : nullptr;
     const std::uint32_t newLevel = highestLevel(more.items());
-    if (box && box->size_ == size() && length <= box->capacity_ && newLevel < box->level_) {
+    if (box && more.size() <= box->capacity_ - box->size_ && newLevel < box->level_) {
         std::uninitialized_copy_n(more.items().data(), more.size(), box->items_ + box->size_);
-        box->size_ = static_cast<std::uint32_t>(length);
+        box->size_ += static_cast<std::uint32_t>(more.size());
         header_ = static_cast<std::uint32_t>(header_) | length << lengthShift;
         return;
     }

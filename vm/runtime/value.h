@@ -10,6 +10,7 @@
 namespace fumlvm {
 
 class Element;
+class ListBox;
 
 enum class ValueKind : std::uint8_t {
     None, ///< No value: an empty sequence, or fUML's null token.
@@ -96,11 +97,15 @@ public:
     double asReal() const { return std::bit_cast<double>(payload_); }
     const Element& asLiteral() const { return *std::bit_cast<const Element*>(payload_); }
     std::string_view asString() const;
+    /// Of a String: whether each byte is a character.
+    bool isAscii() const;
     template <class T>
     T& as() const {
         return *static_cast<T*>(std::bit_cast<Box*>(payload_));
     }
 
+    /// This String and then `more`, in amortised time for the length of `more` alone.
+    Value followedBy(Heap& heap, std::string_view more) const;
     /// Adds the values of `more` at the end, in amortised constant time for each, even if copies
     /// of this value exist: they share the storage but keep their own length. A value that
     /// contains this very list goes into a copy of it: see ListBox.
@@ -136,6 +141,7 @@ private:
 
     Value(ValueKind kind, Bits payload) : payload_(payload), header_(static_cast<Bits>(kind)) {}
     static Value list(Box* box, std::size_t length);
+    ListBox* boxEndingHere() const;
     void appendAny(Heap& heap, const Value& more);
 
     void retain() const {

@@ -33,6 +33,54 @@ TEST_CASE("sequences that share storage behave as separate vectors do") {
     }
 }
 
+TEST_CASE("Strings that share a buffer behave as separate ones do") {
+    Heap heap;
+    Random random(3);
+    const std::string start(300, 'a');
+    std::vector all(4, std::pair(Value::string(heap, start), start));
+    for (int round = 0; round < 1000; ++round) {
+        const auto& [value, text] = all[random.below(all.size())];
+        // A piece of itself, so that what is read and what is written lie in one buffer.
+        const std::string_view more =
+            random.below(100) == 0 ? "é" : value.asString().substr(0, random.below(20));
+        std::pair longer(value.followedBy(heap, more), text + std::string(more));
+        all[random.below(all.size())] = std::move(longer);
+        for (const auto& [kept, expected] : all) {
+            REQUIRE(kept.asString() == expected);
+            REQUIRE(kept.isAscii() == (expected.find("é") == std::string::npos));
+        }
+    }
+}
+
+TEST_CASE("a queue, a stack and a growing String are seldom copied") {
+    Heap heap;
+    Value queue;
+    Value stack;
+    Value text = Value::string(heap, std::string(1000, 'a'));
+    for (int i = 0; i < 1000; ++i) {
+        queue.append(heap, Value::integer(i));
+        stack.append(heap, Value::integer(i));
+    }
+    int copies = 0;
+    for (int i = 1000; i < 5000; ++i) {
+        const Value* second = &queue.items()[1];
+        const Value* bottom = stack.items().data();
+        const char* first = text.asString().data();
+        queue = queue.slice(heap, 1, queue.size());
+        queue.append(heap, Value::integer(i));
+        stack = stack.slice(heap, 0, stack.size() - 1);
+        stack.append(heap, Value::integer(i));
+        text = text.followedBy(heap, "b");
+        if (second != queue.items().data() || bottom != stack.items().data() ||
+            first != text.asString().data())
+            ++copies;
+    }
+    CHECK(copies < 20);
+    CHECK(toText(queue.slice(heap, 0, 2)) == "[4000, 4001]");
+    CHECK(toText(stack.slice(heap, 998, 1000)) == "[998, 4999]");
+    CHECK(text.asString() == std::string(1000, 'a') + std::string(4000, 'b'));
+}
+
 TEST_CASE("a very long chain of data values is compared and freed without recursion") {
     Registry registry;
     const Type type({&registry.addType({.owner = "Test", .name = "Cell", .attributes = "next"})});

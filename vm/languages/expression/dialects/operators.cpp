@@ -169,6 +169,8 @@ private:
             both.append(call.heap(), call[1]);
             return both;
         }
+        if (is(Intrinsic::Add) && isText(0, use_.left) && !isCollection(use_.left))
+            return call[0].followedBy(call.heap(), foreignText(dialect_, call[1], use_.right));
         if (is(Intrinsic::Add) && hasText)
             return Value::string(call.heap(), foreignText(dialect_, call[0], use_.left) +
                                                   foreignText(dialect_, call[1], use_.right));
