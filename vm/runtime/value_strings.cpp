@@ -12,11 +12,15 @@ bool hasOnlyAscii(std::string_view text) {
     return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
 
-/// The characters follow it, unless it is a SharingString.
 struct StringBox : Box {
     std::string_view text;
     bool isAscii = true;
     bool isSharing = false;
+};
+
+/// The characters follow it.
+struct OwningString final : StringBox {
+    char* characters() { return reinterpret_cast<char*>(this + 1); }
 };
 
 /// The characters follow it.
@@ -45,10 +49,9 @@ struct SharingString final : StringBox {
 /// `write` fills the characters.
 template <class Write>
 Value stringOfSize(Heap& heap, std::size_t size, const Write& write) {
-    auto* box = heap.make<StringBox>(size);
-    auto* characters = reinterpret_cast<char*>(box + 1);
-    write(characters);
-    box->text = {characters, size};
+    auto* box = heap.make<OwningString>(size);
+    write(box->characters());
+    box->text = {box->characters(), size};
     box->isAscii = hasOnlyAscii(box->text);
     return Value::boxed(ValueKind::String, box);
 }

@@ -25,9 +25,9 @@ Elements classifiersOf(const Element& subject) {
 /// whose type is its own owner, as some tools write to say that it offers all of that.
 const Element& typeOfPart(const Element& part) {
     const Element* type = part.ref("type");
-    if (part.is(Metaclass::Port) && type == part.owner())
-        return part;
-    return type && (type->is(Metaclass::Class) || type->is(Metaclass::Interface)) ? *type : part;
+    const bool isDescribed = type && (type->is(Metaclass::Class) || type->is(Metaclass::Interface));
+    const bool isOfOwner = part.is(Metaclass::Port) && type == part.owner();
+    return isDescribed && !isOfOwner ? *type : part;
 }
 
 /// Tools leave empty value specifications behind when a value is deleted.
