@@ -1,5 +1,6 @@
 #include "library/alf/alf.h"
 
+#include "library/alf/collections.h"
 #include "library/alf/sequences.h"
 #include "library/foundation/packages.h"
 #include "vm/support/text.h"
@@ -164,6 +165,8 @@ void registerAlf(Registry& registry) {
     foundation::addFunctions(registry, "Alf::Library::PrimitiveBehaviors::IntegerFunctions",
                              "Alf-Library-PrimitiveBehaviors-IntegerFunctions", alfIntegerFunctions);
     alf::addSequenceFunctions(registry);
+    alf::addCollectionFunctions(registry);
+    alf::addCollectionClasses(registry);
     addAssertionLibrary(registry);
 }
 

@@ -4,6 +4,9 @@
 #include "library/alf/sequences.h"
 
 #include "library/foundation/packages.h"
+#include "vm/support/text.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <unordered_set>
@@ -190,7 +193,62 @@ constexpr Function oclFunctions[] = {
      "The same values: sequences never nest.", [](Call& call) { call.result() = call[0]; }, Gives::Selection},
 };
 
+/// Each assigns to its first argument what the other function gives.
+constexpr std::pair<std::string_view, std::string_view> inPlaceFunctions[] = {
+    {"add", "Including"},           {"addAll", "Union"},         {"addAt", "IncludeAt"},
+    {"addAllAt", "IncludeAllAt"},   {"remove", "Excluding"},     {"removeAll", "Difference"},
+    {"removeOne", "ExcludingOne"},  {"removeAt", "ExcludeAt"},   {"replace", "Replacing"},
+    {"replaceOne", "ReplacingOne"}, {"replaceAt", "ReplacingAt"}};
+
+/// With the type T for each parameter that has none.
+std::string withTypeParameter(std::string_view signature) {
+    std::string typed;
+    for (const std::string_view parameter : split(signature, ",")) {
+        const std::size_t bounds = std::min(parameter.find('['), parameter.size());
+        typed.append(parameter.substr(0, bounds))
+            .append(parameter.find(':') == std::string_view::npos ? ": T" : "");
+        typed.append(parameter.substr(bounds)).append(",");
+    }
+    return typed;
+}
+
+void addCollectionFunction(Registry& registry, std::string_view name, std::string_view signature,
+                           std::string_view summary, Native native) {
+    // Papyrus has the package among the primitive behaviors.
+    const std::string ids = fmt::format(
+        "Alf-Library-CollectionFunctions-{0} Alf-Library-PrimitiveBehaviors-CollectionFunctions-{0}", name);
+    registry.addFunction({"Alf::Library::CollectionFunctions",
+                          name,
+                          withTypeParameter(signature),
+                          ids,
+                          {},
+                          summary,
+                          std::move(native),
+                          "T"});
+}
+
 } // namespace
+
+void addCollectionFunctions(Registry& registry) {
+    for (const Function& row : sequenceFunctions)
+        addCollectionFunction(
+            registry, toLower(row.name.substr(0, 1)).append(row.name.substr(1)), row.signature, row.summary,
+            {.function = row.body,
+             .rule = row.gives == Gives::Selection ? StaticRule::Selects : StaticRule::Declared,
+             .total = row.gives == Gives::One});
+    for (const auto& [name, other] : inPlaceFunctions) {
+        const Function& row = *std::ranges::find(sequenceFunctions, other, &Function::name);
+        const auto function = [body = row.body](Call& call) {
+            body(call);
+            call.result(1) = call.result();
+        };
+        addCollectionFunction(registry, name, fmt::format("inout {}", row.signature),
+                              fmt::format("As {}, and assigns the result to the sequence.", other),
+                              {.function = function, .rule = StaticRule::Selects});
+    }
+    addCollectionFunction(registry, "clear", "inout seq[0..*]", "Leaves the sequence empty.",
+                          {[](Call& /*call*/) {}});
+}
 
 void addSequenceFunctions(Registry& registry) {
     foundation::addFunctions(registry, "Alf::Library::PrimitiveBehaviors::SequenceFunctions",

@@ -19,7 +19,7 @@ ExitStatus collect(Diagnostics& diagnostics, const std::function<Diagnostics()>&
         std::ranges::move(find(), std::back_inserter(diagnostics));
         return ExitStatus::Done;
     } catch (const Error& error) {
-        diagnostics.push_back(error.diagnostic());
+        std::ranges::move(error.all(), std::back_inserter(diagnostics));
         return statusOf(error, ExitStatus::Unusable);
     }
 }

@@ -22,7 +22,7 @@ bool isCheckable(const std::filesystem::path& file) {
     if (name.ends_with(".xml") || name.ends_with(".xmi"))
         return declaresUml(file);
     return (name.ends_with(".uml") && !name.ends_with(".profile.uml")) || name.ends_with(".mdxml") ||
-           name.ends_with(".mdzip") || name.ends_with(".aadl");
+           name.ends_with(".mdzip") || name.ends_with(".aadl") || name.ends_with(".alf");
 }
 
 std::vector<std::filesystem::path> checkableBelow(const std::filesystem::path& folder) {

@@ -82,7 +82,7 @@ ExitStatus attempt(const Words& words, Invocation& invocation) {
     try {
         return dispatch(words, invocation);
     } catch (const Error& error) {
-        invocation.report(error.diagnostic());
+        invocation.report(error.all());
         return statusOf(error, ExitStatus::Unusable);
     } catch (const Reported& reported) {
         return reported.status;

@@ -15,11 +15,10 @@ constexpr std::string_view outputOptions[] = {"--output", "--trace", "--listing"
                                               "--report", "--junit", "--series"};
 
 constexpr std::pair<std::string_view, std::string_view> sourceExtensions[] = {
-    {".uml", "a model"},      {".xmi", "a model"},
-    {".mdxml", "a model"},    {".mdzip", "a model"},
-    {".di", "a diagram"},     {".notation", "a diagram"},
-    {".toml", "a suite"},     {".snap", "a suite's snapshot"},
-    {".aadl", "a unit file"}, {".aadl2", "a unit file"}};
+    {".alf", "a model"},        {".uml", "a model"},      {".xmi", "a model"},
+    {".mdxml", "a model"},      {".mdzip", "a model"},    {".di", "a diagram"},
+    {".notation", "a diagram"}, {".toml", "a suite"},     {".snap", "a suite's snapshot"},
+    {".aadl", "a unit file"},   {".aadl2", "a unit file"}};
 
 /// JUnit reports end in .xml too, and may quote a model.
 bool holdsXmi(const std::filesystem::path& path) {

@@ -1,6 +1,7 @@
 #include "tools/session/entries.h"
 
 #include "tools/session/candidates.h"
+#include "vm/model/alf.h"
 #include "vm/model/simulation_config.h"
 #include "vm/model/structure.h"
 #include "vm/support/text.h"
@@ -33,12 +34,18 @@ bool canRun(const Element& element) {
         return element.ref("method") || isDefaultConstructor(element) ||
                (element.owner() && hasBehavior(*element.owner()));
     return element.is(Metaclass::Class)
-               ? hasBehavior(element) || isOnlyBuilt(element)
+               ? hasBehavior(element) || isOnlyBuilt(element) || isConstructedByAlf(element)
                : element.is(Metaclass::InstanceSpecification) && isOnlyBuilt(element);
+}
+
+bool isAlfActivity(const Element& element) {
+    return element.is(Metaclass::Behavior) && element.role() != "ownedBehavior" && isFromAlf(element);
 }
 
 /// Whether there is anything behind it. To a name, a message about what is lacking is the better answer.
 bool isComplete(const Element& entry) {
+    if (isConstructedByAlf(entry))
+        return true;
     const auto hasVertex = [](const Element* region) { return region->ref("subvertex") != nullptr; };
     if (entry.is(Metaclass::StateMachine))
         return entry.ref("extendedStateMachine") || std::ranges::any_of(entry.refs("region"), hasVertex);
@@ -96,6 +103,9 @@ Elements narrow(const Model& model, Elements matches, std::string_view name) {
     prefer(matches,
            [](const Element& match) { return canRun(match) && !isMachine(match) && !isOfStructure(match); });
     prefer(matches, [&](const Element& match) { return isOwn(model, match); });
+    prefer(matches, [&](const Element& match) {
+        return match.document().text.empty() || &match.document() == &model.documents().front();
+    });
     prefer(matches, [&](const Element& match) { return match.qualifiedName() == name; });
     prefer(matches, canRun);
     preferCallers(matches);
@@ -164,8 +174,14 @@ void preferMachines(const Model& model, Elements& entries) {
 }
 
 const Element& onlyEntry(const Model& model, bool isSentEvents) {
+    if (const Element* unit = mainUnitOf(model); unit && canRun(*unit))
+        return *unit;
     Elements entries = entriesOf(model);
     std::erase_if(entries, [](const Element* entry) { return isOfStructure(*entry); });
+    // In an Alf package, classes and private activities are there for the sake of the public activities.
+    prefer(entries, [](const Element& entry) {
+        return isAlfActivity(entry) && entry.text("visibility") != "private";
+    });
     preferCallers(entries);
     // State machines come last here too.
     const auto isOther = [](const Element* entry) { return !isMachine(*entry); };
@@ -230,8 +246,8 @@ std::string parameterText(const Element& parameter, const std::string& name) {
 
 Elements entriesOf(const Model& model) {
     return elementsWhere(model, [&](const Element& element) {
-        return canRun(element) && isOwn(model, element) && !element.is(Metaclass::OpaqueBehavior) &&
-               isComplete(element);
+        return canRun(element) && isOwn(model, element) &&
+               (!element.is(Metaclass::OpaqueBehavior) || isAlfActivity(element)) && isComplete(element);
     });
 }
 

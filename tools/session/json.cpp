@@ -119,6 +119,8 @@ JsonWriter& JsonWriter::real(double value) {
 
 void writeMembers(JsonWriter& json, const Location& location) {
     json.key("file").string(location.file).key("line").integer(location.line);
+    if (location.column > 0)
+        json.key("column").integer(location.column);
     json.key("element").string(location.element).key("id").string(location.id);
 }
 

@@ -18,9 +18,11 @@ constexpr ExitStatus statusOf(Outcome outcome) {
     return outcome == Outcome::Fault ? ExitStatus::Fault : ExitStatus::Limit;
 }
 
-/// The status after an error: Limit if it is one, and `otherwise` if not.
+/// The status after an error: Limit if it is one, Fault for a mistake in Alf text, and else `otherwise`.
 inline ExitStatus statusOf(const Error& error, ExitStatus otherwise) {
     const std::string& code = error.diagnostic().code;
+    if (error.isOfSource() && code != "limit")
+        return ExitStatus::Fault;
     return code == "limit" || code == "interrupted" ? ExitStatus::Limit : otherwise;
 }
 

@@ -6,6 +6,8 @@
 #include "library/unit_systems/aadl/aadl.h"
 #include "tools/plugin/host.h"
 #include "vm/compile/sketch_completion.h"
+#include "vm/languages/alf/bodies/front_end.h"
+#include "vm/languages/alf/units/unit_loader.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 
@@ -20,6 +22,7 @@ Quantities registerLibraries(Registry& registry, QuantityOptions options,
                              std::shared_ptr<const UnitCatalog> units) {
     registerFoundation(registry);
     registerAlf(registry);
+    alf::registerFrontEnd(registry);
     options.catalog = std::move(units);
     const Quantities quantities = registerQuantities(registry, std::move(options));
     registerParametrics(registry, quantities);
@@ -34,8 +37,8 @@ bool isAmong(const std::filesystem::path& path, const std::vector<std::filesyste
 } // namespace
 
 bool isAadlFile(const std::filesystem::path& path) {
-    if (toLower(path.extension().string()).starts_with(".aadl"))
-        return true;
+    if (toLower(path.extension().string()).starts_with(".aadl") || alf::isAlfFile(path))
+        return !alf::isAlfFile(path);
     // Looking into a pipe would use it up.
     std::string word;
     if (std::error_code absent; is_regular_file(path, absent))
@@ -77,12 +80,16 @@ Diagnostics Workspace::define(const std::vector<std::filesystem::path>& paths) {
 }
 
 Diagnostics Workspace::load(const std::filesystem::path& path) {
-    LoadedModel loaded = loadModel(path, registry_.library(), options_.load);
+    const bool isAlf = alf::isAlfFile(path);
+    LoadedModel loaded = isAlf ? alf::loadUnit(path, registry_, options_.load)
+                               : loadModel(path, registry_.library(), options_.load);
     if (options_.compile.isSketch)
         completeSketch(*loaded.model, loaded.warnings);
     compiler_.reset();
     model_ = std::move(loaded.model);
     unitFaults_ = valueTypes_->adopt(*model_);
+    if (isAlf)
+        alf::checkBodies(*model_, registry_);
     std::set<std::shared_ptr<const FumlvmPlugin>> bound; // A library may be named twice.
     for (const std::filesystem::path& file : options_.plugins)
         if (const Plugin plugin = openPlugin(file); bound.insert(plugin.table).second)

@@ -17,7 +17,7 @@ using Routines = std::vector<const Routine*>;
 Elements ownElementsOf(const Model& model) {
     Elements own;
     for (const Element& element : model.elements())
-        if (&element.document() == &model.documents().front())
+        if (&element.document() == &model.documents().front() || !element.document().text.empty())
             own.push_back(&element);
     return own;
 }

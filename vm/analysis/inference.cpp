@@ -65,7 +65,15 @@ Facts Inference::call(const Routine& routine, Facts inputs, const Element* site,
     case Routine::Kind::Dispatch: return dispatch(routine, inputs, site, notes);
     case Routine::Kind::StateMachine: inputs.assign(routine.inputs + 1, Fact::unknown()); break;
     case Routine::Kind::CallEvent: return trials_.signatureOf(routine).outputs;
-    case Routine::Kind::Start: return {};
+    case Routine::Kind::Start:
+    case Routine::Kind::Delay: return {};
+    case Routine::Kind::Accept: return {Fact::unknown()};
+    case Routine::Kind::Parallel: {
+        Facts outputs;
+        for (const Routine::Method& branch : routine.methods)
+            std::ranges::move(call(*branch.routine, inputs, site, notes), std::back_inserter(outputs));
+        return outputs;
+    }
     default: break;
     }
     const Summary* summary = summaryOf(routine, inputs);

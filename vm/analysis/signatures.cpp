@@ -1,6 +1,7 @@
 // What declared types say: the only annotations that a user gives.
 
 #include "vm/analysis/trials.h"
+#include "vm/model/templates.h"
 #include "vm/runtime/structured.h"
 
 namespace fumlvm::analysis {
@@ -8,7 +9,7 @@ namespace fumlvm::analysis {
 const Fact& Trials::declared(const Element* type) {
     const auto [entry, isNew] = declared_.try_emplace(type, Fact::unknown());
     Fact& fact = entry->second;
-    if (isNew && type)
+    if (isNew && type && !isTypeParameter(*type))
         fact = specimenOf(*type);
     return fact;
 }
@@ -69,7 +70,7 @@ const Signature& Trials::signatureOf(const Routine& routine) {
         signature.context = declared(contextOf(*element));
         for (const Element* parameter : inputsOf(*element)) {
             signature.inputs.push_back(declared(parameter->ref("type")));
-            signature.isTyped.push_back(parameter->ref("type") != nullptr);
+            signature.isTyped.push_back(parameter->ref("type") && !isTypeParameter(*parameter->ref("type")));
         }
         for (const Element* parameter : outputsOf(*element))
             signature.outputs.push_back(declared(parameter->ref("type")));

@@ -19,6 +19,11 @@ public:
     /// The instructions that follow stand for that byte of the text. Gives the one before.
     std::size_t moveTo(std::size_t offset);
 
+    /// The instructions that follow are blamed on this element. Gives the one before.
+    const Element* blame(const Element* element) { return std::exchange(element_, element); }
+    /// A statement begins, for the element that is blamed.
+    void step() { emit({.opcode = Opcode::Step}); }
+
     /// A new register, which holds anything until it is written. Throws a limit Error if none is left.
     Register allocate();
     Register top() const { return top_; }

@@ -5,9 +5,11 @@
 #include "vm/compile/code_builder.h"
 #include "vm/compile/contexts.h"
 #include "vm/compile/cycles.h"
+#include "vm/compile/front_end.h"
 #include "vm/compile/machine/compiler.h"
 #include "vm/compile/sketch.h"
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/alf.h"
 #include "vm/model/circularity.h"
 #include "vm/support/text.h"
 
@@ -48,6 +50,12 @@ StructureCompiler& Compiler::structure() {
     if (!structure_)
         structure_ = std::make_unique<StructureCompiler>(*this, program_->blueprints);
     return *structure_;
+}
+
+FrontEnd* Compiler::frontEnd() {
+    if (!frontEnd_ && registry_.frontEnd())
+        frontEnd_ = registry_.frontEnd()(*this);
+    return frontEnd_.get();
 }
 
 const ModelIndex& Compiler::index() {
@@ -187,8 +195,16 @@ bool Compiler::borrows(const Element& behavior) const {
 void Compiler::buildBehavior(Routine& routine, const Element* context) {
     if (routine.kind == Routine::Kind::Activity)
         routine.activity = ActivityCompiler(*this, *routine.element, context).compile();
+    else if (!alfBodyOf(*routine.element).empty() && frontEnd())
+        buildAlfBehavior(routine, context);
     else
         buildOpaqueBehavior(routine, context);
+}
+
+void Compiler::buildAlfBehavior(Routine& routine, const Element* context) {
+    preferringAlf(
+        *routine.element, [&] { routine.code = frontEnd()->behavior(*routine.element, context); },
+        [&] { buildOpaqueBehavior(routine, context); });
 }
 
 void Compiler::buildOpaqueBehavior(Routine& routine, const Element* context) {
@@ -259,6 +275,13 @@ CompiledExpression Compiler::body(const Element& opaque, const Scope& scope, boo
 
 Error asUnsupported(Error error, const Element& opaque) {
     Diagnostic& diagnostic = error.diagnostic();
+    if (error.isOfSource() && isFromAlf(opaque))
+        return error;
+    if (error.isOfSource()) {
+        diagnostic.code = "unsupported";
+        diagnostic.message = "this text cannot be run as Alf: " + diagnostic.message;
+        return Error(diagnostic);
+    }
     if (diagnostic.code == "syntax" || diagnostic.code == "unknown-name") {
         diagnostic.code = "unsupported";
         diagnostic.message = "this text cannot be run as an expression: " + diagnostic.message;

@@ -7,6 +7,7 @@
 
 namespace fumlvm {
 
+class FrontEnd;
 class StructureCompiler;
 
 struct CompileOptions {
@@ -32,6 +33,8 @@ public:
     const CompileOptions& options() const { return options_; }
     const ModelIndex& index();
     StructureCompiler& structure();
+    /// Null if the registry has none.
+    FrontEnd* frontEnd();
     const Answers& answers() const { return answers_; }
 
     /// Compiles what is still to do. No routine may be run before this.
@@ -133,6 +136,7 @@ private:
                             std::size_t outputs, Builder build);
     const Routine& method(const Element& operation, const Element& called);
     void buildBehavior(Routine& routine, const Element* context);
+    void buildAlfBehavior(Routine& routine, const Element* context);
     void buildOpaqueBehavior(Routine& routine, const Element* context);
     void giveUp(Routine& routine, const Error& error);
     std::optional<Value> untypedLiteral(const Element& specification);
@@ -148,6 +152,7 @@ private:
     std::unique_ptr<Program> program_ = std::make_unique<Program>();
     std::optional<ModelIndex> index_;
     std::unique_ptr<StructureCompiler> structure_;
+    std::unique_ptr<FrontEnd> frontEnd_;
     std::map<std::pair<Purpose, const Element*>, const Routine*> routines_;
     /// By behavior and context.
     std::map<const Element*, std::map<const Element*, const Routine*>> borrowers_;

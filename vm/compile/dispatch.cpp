@@ -2,6 +2,7 @@
 
 #include "vm/compile/sketch.h"
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/alf.h"
 #include "vm/model/circularity.h"
 #include "vm/runtime/structured.h"
 #include "vm/support/text.h"
@@ -22,7 +23,7 @@ Elements implementationsOf(const Element& operation, const ModelIndex& index) {
     };
     // A class realizes an interface's operation by its name and parameters alone.
     if (operation.owner()->is(Metaclass::Interface) ||
-        (operation.flag("isAbstract") && !operation.ref("method")))
+        (operation.flag("isAbstract") && !operation.ref("method") && !isFromAlf(operation)))
         for (const Element* other : index.named(operation.name()))
             if (other->is(Metaclass::Operation) && inputsOf(*other).size() == inputsOf(operation).size() &&
                 other->owner() != operation.owner() && conformsTo(*other->owner(), *operation.owner()))

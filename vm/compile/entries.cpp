@@ -1,6 +1,8 @@
 // What a run starts with.
 
+#include "vm/compile/front_end.h"
 #include "vm/compile/structure/compiler.h"
+#include "vm/model/alf.h"
 #include "vm/model/simulation_config.h"
 
 #include <fmt/core.h>
@@ -32,6 +34,11 @@ Entry entryOfFeature(Compiler& compiler, const Element& element, const Routine& 
                      const Element& owner) {
     const Element* operation = element.is(Metaclass::Operation) ? &element : element.ref("specification");
     const bool isConstructor = operation && stereotypeOf(*operation, "Create");
+    if (!isConstructor && isConstructedByAlf(owner) && compiler.frontEnd()) {
+        Entry entry = entryOf(routine);
+        entry.context = &compiler.frontEnd()->construction(owner);
+        return entry;
+    }
     const bool buildsParts =
         element.is(Metaclass::StateMachine) ? isSystem(owner) : hasInternalStructure(owner);
     return buildsParts && !isConstructor ? onSystem(compiler, routine, owner)
@@ -53,13 +60,22 @@ Entry entryOfObject(Compiler& compiler, const Element& subject) {
     return isBuilt ? onSystem(compiler, routine, subject) : onNewObject(compiler, routine, subject, true);
 }
 
+Entry entryOfConstruction(Compiler& compiler, const Element& type) {
+    const Element* behavior = classifierBehaviorOf(type);
+    Entry entry = entryOf(behavior ? compiler.behavior(*behavior) : compiler.addNative({[](Call&) {}}, 0, 0));
+    entry.context = &compiler.frontEnd()->construction(type);
+    return entry;
+}
+
 Entry entryOfTarget(Compiler& compiler, const Element& element) {
     if (element.is(Metaclass::Operation))
         return entryOfFeature(compiler, element, compiler.operation(element), *element.owner());
+    if (isConstructedByAlf(element) && compiler.frontEnd())
+        return entryOfConstruction(compiler, element);
     if (!element.is(Metaclass::Behavior))
         return entryOfObject(compiler, element);
     const Routine& routine = compiler.behavior(element);
-    if (const Element* context = contextOf(element))
+    if (const Element* context = isNestedAlfActivity(element) ? nullptr : contextOf(element))
         return entryOfFeature(compiler, element, routine, *context);
     return element.is(Metaclass::StateMachine) ? onNewObject(compiler, routine, element, true)
                                                : entryOf(routine);

@@ -1,5 +1,6 @@
 #include "vm/compile/model_index.h"
 
+#include "vm/model/templates.h"
 #include "vm/model/uml.h"
 
 namespace fumlvm {
@@ -14,7 +15,8 @@ void ModelIndex::add(const Element& element) {
     const bool isNamed = element.is(Metaclass::Classifier) || element.is(Metaclass::Package) ||
                          element.is(Metaclass::Property) || element.is(Metaclass::Operation) ||
                          element.is(Metaclass::InstanceSpecification) || element.is(Metaclass::State);
-    if (isNamed && !element.name().empty())
+    // The library's collections would hide the expression language's functions of the same names.
+    if (isNamed && !element.name().empty() && !(element.document().path.empty() && isInTemplate(element)))
         named_[element.name()].push_back(&element);
     if (element.is(Metaclass::Operation))
         for (const Element* redefined : element.refs("redefinedOperation"))

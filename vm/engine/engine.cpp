@@ -1,6 +1,8 @@
 #include "vm/engine/engine.h"
 
+#include "vm/engine/event_wait.h"
 #include "vm/engine/interpreter/coroutine.h"
+#include "vm/engine/parallel_calls.h"
 #include "vm/engine/states/execution.h"
 
 #include <algorithm>
@@ -89,6 +91,10 @@ Handover Engine::call(const MakeCall& call) {
     Activation activation = activationFor(call);
     if (routine.kind == Routine::Kind::CallEvent)
         activation.execution = &events_.call(routine);
+    else if (routine.kind == Routine::Kind::Accept || routine.kind == Routine::Kind::Delay)
+        activation.execution = &run_.executions.make<EventWait>(run_, events_, routine);
+    else if (routine.kind == Routine::Kind::Parallel)
+        activation.execution = &run_.executions.make<ParallelCalls>(run_, routine);
     else if (routine.machine)
         activation.execution = &states::startExecution(routine, run_, events_, interpreter_);
     else if (routine.code && call.caller)

@@ -64,7 +64,7 @@ struct Machine::State {
         const auto& behaviors = run.program.classifierBehaviors;
         const Type* type = typeOf(context);
         const auto own = behaviors.find(type ? type->classifiers().front() : nullptr);
-        if (routine.machine || (entryFrame && own != behaviors.end() && own->second == &routine))
+        if (routine.machine || (own != behaviors.end() && own->second == &routine))
             engine.events().objects().adopt(context, routine, entryFrame);
     }
 

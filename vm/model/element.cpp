@@ -1,8 +1,32 @@
 #include "vm/model/element.h"
 
+#include "vm/support/text.h"
+
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace fumlvm {
+
+void Document::setText(std::string source) {
+    text = std::move(source);
+    lineStarts = {0};
+    for (std::size_t end = text.find('\n'); end != std::string::npos; end = text.find('\n', end + 1))
+        lineStarts.push_back(static_cast<std::uint32_t>(end + 1));
+}
+
+int Document::lineAt(std::size_t offset) const {
+    return static_cast<int>(std::ranges::upper_bound(lineStarts, offset) - lineStarts.begin());
+}
+
+Location Document::locate(std::size_t offset) const {
+    const int line = lineAt(offset);
+    const std::size_t start = lineStarts[line - 1];
+    return {.file = path,
+            .line = line,
+            .column = static_cast<int>(widthOf(std::string_view(text).substr(start, offset - start)) + 1),
+            .excerpt = excerptAt(text, offset)};
+}
 
 std::optional<std::string_view> Element::text(PropertyName key) const {
     for (const Entry& entry : entries())
@@ -66,7 +90,12 @@ std::string Element::qualifiedName() const {
 }
 
 Location Element::location() const {
-    return {document_->path, line_, qualifiedName(), std::string(id_)};
+    if (document_->lineStarts.empty())
+        return {document_->path, line_, qualifiedName(), std::string(id_)};
+    Location location = document_->locate(offset_);
+    const bool isInBody = metaclass_ == Metaclass::Statement || metaclass_ == Metaclass::Place;
+    location.element = (isInBody ? owner_ : this)->qualifiedName();
+    return location;
 }
 
 } // namespace fumlvm

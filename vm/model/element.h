@@ -19,18 +19,27 @@ using Elements = std::vector<const Element*>;
 struct Document {
     std::string path; ///< As the user would name it; empty for the built-in library.
     Elements roots;
+    /// Only of a file in a textual language, whose elements each have a place in it.
+    std::string text;
+    std::vector<std::uint32_t> lineStarts;
+
+    void setText(std::string source);
+    int lineAt(std::size_t offset) const;
+    Location locate(std::size_t offset) const;
 };
 
 /// A UML element as it was loaded. Its properties go by their names in the standard, so
 /// `edge.ref("source")` and `action.refs("argument")` read as the metamodel does, and owned and
 /// referenced elements are reached alike. vm/model/uml.h has the derived properties.
 ///
-/// Three metaclasses are not UML's:
+/// Five metaclasses are not UML's:
 /// - Unknown is any element that the machine has no use for; text("metaclass") names its type.
 /// - Unresolved stands for the target of a reference that was not found. text("href") is the
 ///   reference, and name() whatever the file says the target is called.
 /// - StereotypeApplication has the stereotype's name, and its tagged values as properties. The
 ///   element that it extends refers to it as "stereotype".
+/// - Statement is one of a body in an Alf file. It fires as an action does, and is named by its first line.
+/// - Place is any other point in such a text, which a fault can be blamed on.
 class Element {
 public:
     /// One value of one property: text, or an element.
@@ -73,6 +82,7 @@ private:
     Metaclass metaclass_ = Metaclass::Unknown;
     int line_ = 0;
     std::uint32_t index_ = 0;
+    std::uint32_t offset_ = 0; ///< In the document's text, if that has one.
     std::string_view name_;
     std::string_view id_;
     PropertyName role_;

@@ -43,6 +43,22 @@ void Model::identify(Element& element, std::string_view id, int line) {
     element.line_ = line;
 }
 
+void Model::place(Element& element, std::size_t offset) {
+    element.offset_ = static_cast<std::uint32_t>(offset);
+    element.line_ = element.document().lineAt(offset);
+}
+
+const Element& Model::addPlace(const Element& owner, std::size_t offset, std::string_view name) {
+    Element& element = addDetached(owner.document(), Metaclass::Place, name);
+    element.owner_ = &owner;
+    place(element, offset);
+    return element;
+}
+
+void Model::addSource(Element& element, PropertyName key, std::string_view source) {
+    append(element, {keep(key), source, nullptr});
+}
+
 void Model::addText(Element& element, PropertyName key, std::string_view text) {
     append(element, {keep(key), keep(text), nullptr});
 }

@@ -30,6 +30,12 @@ public:
     /// An element that has a place but no owner, as an Unresolved one has.
     Element& addDetached(const Document& document, Metaclass metaclass, std::string_view name = {});
     void identify(Element& element, std::string_view id, int line = 0);
+    /// Puts an element at a byte of its document's text.
+    static void place(Element& element, std::size_t offset);
+    /// A Place in the text of another model's element, which does not list it.
+    const Element& addPlace(const Element& owner, std::size_t offset, std::string_view name = {});
+    /// As addText, for a part of the document's text. It is not copied, so its address tells where it is.
+    void addSource(Element& element, PropertyName key, std::string_view source);
     /// These add one more value to a property.
     void addText(Element& element, PropertyName key, std::string_view text);
     void addRef(Element& element, PropertyName key, const Element& target);

@@ -1,5 +1,6 @@
 #include "vm/native/registry.h"
 
+#include "vm/model/templates.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -86,9 +87,22 @@ const Element& Registry::addPackage(std::string_view qualifiedName, std::string_
     return namespaceNamed(qualifiedName, ids);
 }
 
-const Element& Registry::declaredType(std::string_view name) const {
+const Element& Registry::declaredType(std::string_view name, Element& user) {
     if (const Element* found = type(name))
         return *found;
+    if (const std::string_view argument = cutAfter(name, '<'); !argument.empty()) {
+        Element& scope = user.is(Metaclass::Classifier) ? user : *library_.edit(*user.owner());
+        return addBinding(library_, scope, declaredType(name, user),
+                          {&declaredType(argument.substr(0, argument.size() - 1), user)});
+    }
+    for (const Element* scope = &user; scope; scope = scope->owner()) {
+        for (const Element* parameter : ownTypeParametersOf(*scope))
+            if (parameter->name() == name)
+                return *parameter;
+        for (const Element::Entry& member : scope->entries())
+            if (member.element && member.element->is(Metaclass::Classifier) && member.element->name() == name)
+                return *member.element;
+    }
     throw std::logic_error(fmt::format("the type {} is used before it is declared", name));
 }
 
@@ -104,22 +118,26 @@ void Registry::addTypedElements(Element& owner, PropertyName role, Metaclass met
         if (!afterDirection.empty())
             library_.addText(element, "direction", text);
         if (!typeName.empty())
-            library_.addRef(element, "type", declaredType(typeName));
+            library_.addRef(element, "type", declaredType(typeName, owner));
         if (!bounds.empty())
             addBounds(library_, element, bounds);
     }
 }
 
 const Element& Registry::addType(const TypeDeclaration& declaration) {
-    Element& type = addMember(namespaceNamed(declaration.owner), "packagedElement", declaration.metaclass,
-                              declaration.name, declaration.ids);
+    Element& owner = namespaceNamed(declaration.owner);
+    Element& type =
+        addMember(owner, roleOfClassifierIn(owner), declaration.metaclass, declaration.name, declaration.ids);
     namespaces_.emplace(fmt::format("{}::{}", declaration.owner, declaration.name), &type);
-    types_.emplace(type.name(), &type);
+    for (const std::string_view parameter : split(declaration.typeParameters, " "))
+        addTypeParameter(library_, type, parameter);
+    if (!isInTemplate(type))
+        types_.emplace(type.name(), &type);
     if (declaration.accepts != 0)
         accepted_.emplace(&type, declaration.accepts);
     for (const std::string_view general : split(declaration.generals, " "))
         library_.addRef(library_.add(type, "generalization", Metaclass::Generalization), "general",
-                        declaredType(general));
+                        declaredType(general, type));
     addTypedElements(type, "ownedAttribute", Metaclass::Property, declaration.attributes);
     return type;
 }
@@ -130,6 +148,8 @@ const Element& Registry::addFunction(FunctionDeclaration declaration) {
     Element& function = addMember(owner, isOperation ? PropertyName("ownedOperation") : "packagedElement",
                                   isOperation ? Metaclass::Operation : Metaclass::FunctionBehavior,
                                   declaration.name, declaration.ids);
+    for (const std::string_view parameter : split(declaration.typeParameters, " "))
+        addTypeParameter(library_, function, parameter);
     addTypedElements(function, "ownedParameter", Metaclass::Parameter, declaration.signature);
     library_.addText(function, "spellings", declaration.spellings);
     if (!declaration.summary.empty())

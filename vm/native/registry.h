@@ -7,6 +7,8 @@
 
 namespace fumlvm {
 
+class Compiler;
+class FrontEnd;
 class Parametrics;
 class SpecimenRules;
 
@@ -17,7 +19,7 @@ struct FunctionDeclaration {
     std::string_view owner;
     std::string_view name;
     /// As UML writes parameters: "x: Integer, list[0..*], return result: Integer[0..1]". A type is
-    /// the simple name of one that is already declared.
+    /// the simple name of one that is already declared, a type parameter, or a binding such as "Set<Key>".
     std::string_view signature;
     /// The xmi:ids by which files refer to it, separated by blanks. If empty, the owner's id, "-"
     /// and the name.
@@ -29,6 +31,8 @@ struct FunctionDeclaration {
     std::string_view summary;
     /// An operation receives its target as argument 0, before the parameters.
     Native native;
+    /// If it is a template, the names of its type parameters, separated by blanks.
+    std::string_view typeParameters;
 };
 
 struct TypeDeclaration {
@@ -42,6 +46,8 @@ struct TypeDeclaration {
     std::string_view attributes;
     /// The values that a parameter of this type accepts in an expression. If zero, its general's.
     Sorts accepts = 0;
+    /// If it is a template, the names of its type parameters. Only Alf text can name it and its members.
+    std::string_view typeParameters;
 };
 
 /// How a library gives the model's own types and notation a meaning. Each hook is asked while a
@@ -96,6 +102,9 @@ public:
     void setParametrics(std::shared_ptr<const Parametrics> parametrics) {
         parametrics_ = std::move(parametrics);
     }
+    using FrontEndMaker = std::unique_ptr<FrontEnd> (*)(Compiler&);
+    /// Without it, Alf is only a dialect of the expression language.
+    void setFrontEnd(FrontEndMaker maker) { frontEnd_ = maker; }
     /// Every world has one object of this class, which ReadExtentAction finds.
     void addSingleton(const Element& type) { singletons_.push_back(&type); }
     /// Implements a behavior or operation of a user's model. Throws Error if it is already bound.
@@ -108,6 +117,7 @@ public:
     std::vector<const NativeBehavior*> spelt(std::string_view spelling) const;
     std::vector<std::string> spellings() const;
     const Parametrics* parametrics() const { return parametrics_.get(); }
+    FrontEndMaker frontEnd() const { return frontEnd_; }
     const Elements& singletons() const { return singletons_; }
     const std::vector<std::shared_ptr<const SpecimenRules>>& specimenRules() const { return specimenRules_; }
 
@@ -120,7 +130,7 @@ private:
     Element& addMember(Element& owner, PropertyName role, Metaclass metaclass, std::string_view name,
                        std::string_view ids);
     void addTypedElements(Element& owner, PropertyName role, Metaclass metaclass, std::string_view list);
-    const Element& declaredType(std::string_view name) const;
+    const Element& declaredType(std::string_view name, Element& user);
     Sorts sortsOf(const Element* type) const;
 
     Model library_;
@@ -133,6 +143,7 @@ private:
     std::vector<std::shared_ptr<const NativeTypes>> nativeTypes_;
     std::vector<std::shared_ptr<const SpecimenRules>> specimenRules_;
     std::shared_ptr<const Parametrics> parametrics_;
+    FrontEndMaker frontEnd_ = nullptr;
     Elements singletons_;
     std::uint8_t families_ = 0;
 };

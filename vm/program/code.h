@@ -74,6 +74,8 @@ struct Code {
     std::vector<Instruction> instructions;
     std::deque<Site> sites;
     std::string source;
+    /// The names of an Alf body that keep one register throughout, for a debugger.
+    std::vector<std::pair<std::string, Register>> locals;
     Register registers = 0;
 };
 

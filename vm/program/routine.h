@@ -21,6 +21,10 @@ struct Routine {
         Dispatch,  ///< Calls the method that suits the context's type.
         CallEvent, ///< An operation without a method: the context's behavior must accept the call.
         Start,     ///< Starts the context's classifier behavior.
+        Accept,    ///< Gives the context's next signal that is an instance of the owner of one of `methods`.
+        Delay,     ///< Waits for as many seconds as its input says.
+        Parallel,  ///< Calls all `methods` with its inputs, so that each can wait, and gives all their
+                   ///< outputs.
     };
 
     struct Method {

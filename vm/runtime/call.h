@@ -23,6 +23,10 @@ public:
     /// An argument as it is: no value, one, or a sequence.
     const Value& operator[](std::size_t i) const { return values_[operands_[i]]; }
 
+    /// Empties an argument's register, so that a sequence can be changed without a copy. Only for a native
+    /// whose every caller expects that.
+    Value take(std::size_t i) const { return std::move(const_cast<Value&>((*this)[i])); }
+
     const Value& single(std::size_t i) const {
         return (*this)[i].isSingle() ? (*this)[i] : mismatch(i, "one value");
     }

@@ -70,6 +70,20 @@ void Value::appendAny(Heap& heap, const Value& more) {
     *this = list(box, length);
 }
 
+void Value::replaceItem(Heap& heap, std::size_t index, const Value& item) {
+    if (is(ValueKind::List) && (header_ & countedBit) != 0) {
+        auto& box = as<ListBox>();
+        if (box.references_ == 1 && box.viewed_.empty() && item.level() < box.level_) {
+            box.items_[index] = item;
+            return;
+        }
+    }
+    Value changed;
+    for (std::size_t i = 0; i < size(); ++i)
+        changed.append(heap, i == index ? item : items()[i]);
+    *this = std::move(changed);
+}
+
 Value Value::slice(Heap& heap, std::size_t first, std::size_t last) const {
     if (last - first < 2)
         return last == first ? Value() : items()[first];

@@ -110,6 +110,9 @@ public:
     /// of this value exist: they share the storage but keep their own length. A value that
     /// contains this very list goes into a copy of it: see ListBox.
     void append(Heap& heap, const Value& more);
+    /// Replaces the value at an index that it has by a single one: in constant time, unless it shares its
+    /// storage.
+    void replaceItem(Heap& heap, std::size_t index, const Value& item);
     /// The values from `first`, counted from 0, to before `last`, sharing this value's storage.
     Value slice(Heap& heap, std::size_t first, std::size_t last) const;
 

@@ -6,6 +6,8 @@ namespace fumlvm {
 namespace {
 
 std::string fileAndLine(const Location& location) {
+    if (location.column > 0)
+        return fmt::format("{}:{}:{}", location.file, location.line, location.column);
     return location.line > 0 ? fmt::format("{}:{}", location.file, location.line) : location.file;
 }
 
@@ -16,6 +18,12 @@ Error::Error(std::string code, std::string message, std::string remedy, Location
                   .message = std::move(message),
                   .remedy = std::move(remedy),
                   .location = std::move(location)} {}
+
+Error Error::ofSource(Diagnostics mistakes) {
+    Error error(mistakes.front());
+    error.mistakes_ = std::move(mistakes);
+    return error;
+}
 
 const char* nameOf(Severity severity) {
     switch (severity) {
@@ -30,7 +38,9 @@ std::string toText(const Diagnostic& diagnostic) {
     const Location& at = diagnostic.location;
     std::string text = at.file.empty() ? "" : fileAndLine(at) + ": ";
     text += fmt::format("{}: {} [{}]\n", nameOf(diagnostic.severity), diagnostic.message, diagnostic.code);
-    if (!at.element.empty())
+    if (const std::size_t end = at.excerpt.find('\n'); end != std::string::npos)
+        text += fmt::format("    | {}\n    | {}\n", at.excerpt.substr(0, end), at.excerpt.substr(end + 1));
+    else if (!at.element.empty())
         text += fmt::format("    at {}\n", at.element);
     for (const auto& [message, place] : diagnostic.related) {
         text += "    " + message;

@@ -14,6 +14,8 @@ struct Location {
     int line = 0;
     std::string element; ///< The qualified name.
     std::string id;      ///< The xmi:id.
+    int column = 0;      ///< In characters, from 1.
+    std::string excerpt; ///< The line of text, and under it one with a caret.
 
     bool operator==(const Location&) const = default;
 };
@@ -50,8 +52,16 @@ public:
     const Diagnostic& diagnostic() const { return diagnostic_; }
     Diagnostic& diagnostic() { return diagnostic_; }
 
+    /// For mistakes in source text, which are found several at a time. There must be one at least.
+    static Error ofSource(Diagnostics mistakes);
+    /// Such a file could be read, so it is the model that is at fault.
+    bool isOfSource() const { return !mistakes_.empty(); }
+    /// Those of source text, or else the one diagnostic.
+    Diagnostics all() const { return isOfSource() ? mistakes_ : Diagnostics{diagnostic_}; }
+
 private:
     Diagnostic diagnostic_;
+    Diagnostics mistakes_;
 };
 
 const char* nameOf(Severity severity);

@@ -100,6 +100,23 @@ std::string formatReal(double number) {
     return text;
 }
 
+std::string excerptAt(std::string_view text, std::size_t offset) {
+    constexpr std::size_t reach = 80;
+    offset = std::min(offset, text.size());
+    std::size_t begin = offset;
+    while (begin > 0 && text[begin - 1] != '\n' && (offset - begin < reach || !startsCharacter(text[begin])))
+        --begin;
+    std::size_t end = offset;
+    while (end < text.size() && text[end] != '\n' && (end - offset < reach || !startsCharacter(text[end])))
+        ++end;
+    const auto isBlank = [](char c) { return static_cast<unsigned char>(c) <= ' ' || c == '\x7f'; };
+    while (begin < offset && isBlank(text[begin]))
+        ++begin;
+    std::string line(text.substr(begin, end - begin));
+    std::ranges::replace_if(line, isBlank, ' ');
+    return line + '\n' + std::string(widthOf(text.substr(begin, offset - begin)), ' ') + '^';
+}
+
 std::string didYouMean(std::string_view word, const std::vector<std::string>& candidates) {
     constexpr std::size_t mostShown = 3;
     const std::string wanted = toLower(word);

@@ -37,6 +37,9 @@ std::optional<double> parseReal(std::string_view text);
 /// The shortest text that reads back as the same number and does not look like an integer.
 std::string formatReal(double number);
 
+/// The line of `text` that has this byte, and under it one with a caret there. A long line is cut.
+std::string excerptAt(std::string_view text, std::size_t offset);
+
 /// "did you mean 'a' or 'b'?" for the candidates nearest to a misspelt word; empty if none is near.
 std::string didYouMean(std::string_view word, const std::vector<std::string>& candidates);
 

@@ -1,5 +1,6 @@
 #include "vm/xmi/loader.h"
 
+#include "vm/model/alf.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
 #include "vm/xmi/archive.h"
@@ -45,19 +46,20 @@ std::string_view takeWord(std::string_view& text) {
 /// Reads files and binds their references, reading further files as the references call for them.
 class Linker {
 public:
-    Linker(const Model& library, const LoadOptions& options) : library_(library), options_(options) {}
+    Linker(Model& model, const LoadOptions& options)
+        : model_(model), library_(*model.library()), options_(options) {}
 
-    LoadedModel load(std::string bytes, const fs::path& path) {
+    Diagnostics load(std::string bytes, const fs::path& path) {
         first_ = path;
         files_[identityOf(path)].unit = &read(parse(std::move(bytes), path), path);
         for (std::size_t next = 0; next < units_.size(); ++next) // NOLINT(modernize-loop-convert): it grows
             for (const Reference& reference : units_[next].source.references())
                 bind(reference, units_[next]);
-        moveMembers(model_, memberships_, loaded_.warnings);
+        moveMembers(model_, memberships_, warnings_);
         for (Unit& unit : units_)
             std::erase_if(unit.source.document().roots, [](const Element* root) { return root->owner(); });
         addOpposites(model_);
-        return std::move(loaded_);
+        return std::move(warnings_);
     }
 
 private:
@@ -95,7 +97,7 @@ private:
     Unit& read(const std::deque<XmlDocument>& parts, const fs::path& path) {
         Unit& unit = units_.emplace_back(model_.addDocument(path.string()));
         for (const XmlDocument& part : parts) {
-            loaded_.warnings.insert(loaded_.warnings.end(), part.warnings().begin(), part.warnings().end());
+            warnings_.insert(warnings_.end(), part.warnings().begin(), part.warnings().end());
             readElements(part, unit.source, model_, options_.limits);
         }
         unit.source.index();
@@ -119,8 +121,8 @@ private:
         } catch (const Error& error) {
             if (error.diagnostic().code == "limit")
                 throw;
-            loaded_.warnings.push_back(error.diagnostic());
-            loaded_.warnings.back().severity = Severity::Warning;
+            warnings_.push_back(error.diagnostic());
+            warnings_.back().severity = Severity::Warning;
             file.trouble = fmt::format("mend {}: {}", path.string(), error.what());
             return file;
         }
@@ -187,10 +189,10 @@ private:
         if (const Element* member = home ? home->source.find(href.id) : nullptr)
             memberships_.push_back({reference.from, PropertyName::any(reference.key), model_.edit(*member)});
         else if (isFragment)
-            loaded_.warnings.push_back({Severity::Warning, "missing-reference",
-                                        fmt::format("a part of '{}' is saved as '{}', which was not found",
-                                                    reference.from->label(), reference.target),
-                                        remedyFor(href, file), reference.from->location()});
+            warnings_.push_back({Severity::Warning, "missing-reference",
+                                 fmt::format("a part of '{}' is saved as '{}', which was not found",
+                                             reference.from->label(), reference.target),
+                                 remedyFor(href, file), reference.from->location()});
     }
 
     void link(const Reference& reference, const Element& target) {
@@ -209,6 +211,10 @@ private:
     /// Whether a run or a unit definition could depend on the target, so that its file is worth reading.
     static bool matters(const Reference& reference) {
         const Metaclass from = reference.from->metaclass();
+        if (from == Metaclass::ElementImport || from == Metaclass::PackageImport ||
+            from == Metaclass::ClassifierTemplateParameter ||
+            from == Metaclass::TemplateParameterSubstitution)
+            return isFromAlf(*reference.from);
         return from != Metaclass::Unknown && from != Metaclass::Comment &&
                reference.key != "subsettedProperty";
     }
@@ -234,11 +240,11 @@ private:
 
     const Element& accept(const Element& target, const Reference& reference, Unit& home) {
         if (home.source.takeAmbiguity(target))
-            loaded_.warnings.push_back({Severity::Warning, "duplicate-id",
-                                        fmt::format("several elements have the id '{}'; references to it are "
-                                                    "taken to mean the first, '{}'",
-                                                    target.id(), target.label()),
-                                        "give each element an id of its own", target.location()});
+            warnings_.push_back({Severity::Warning, "duplicate-id",
+                                 fmt::format("several elements have the id '{}'; references to it are "
+                                             "taken to mean the first, '{}'",
+                                             target.id(), target.label()),
+                                 "give each element an id of its own", target.location()});
         // A copy of a library keeps its own parameters and stereotypes.
         const bool isInternal = reference.key == "parameter" || isExtension(reference);
         const Element* builtIn = isInternal ? nullptr : builtInFor(library_, target);
@@ -273,10 +279,10 @@ private:
         return element;
     }
 
+    Model& model_;
     const Model& library_;
     const LoadOptions& options_;
-    LoadedModel loaded_{std::make_unique<Model>(&library_)};
-    Model& model_ = *loaded_.model;
+    Diagnostics warnings_;
     fs::path first_;
     std::deque<Unit> units_;
     std::map<fs::path, File> files_;
@@ -285,14 +291,22 @@ private:
 
 } // namespace
 
-LoadedModel loadModel(const fs::path& path, const Model& library, const LoadOptions& options) {
+Diagnostics loadInto(Model& model, const fs::path& path, const LoadOptions& options) {
     const fs::path file = modelFileOf(path);
-    return Linker(library, options).load(readFile(file, options.limits.fileBytes), file);
+    return Linker(model, options).load(readFile(file, options.limits.fileBytes), file);
+}
+
+LoadedModel loadModel(const fs::path& path, const Model& library, const LoadOptions& options) {
+    LoadedModel loaded{std::make_unique<Model>(&library)};
+    loaded.warnings = loadInto(*loaded.model, path, options);
+    return loaded;
 }
 
 LoadedModel loadModelText(std::string_view text, const fs::path& path, const Model& library,
                           const LoadOptions& options) {
-    return Linker(library, options).load(std::string(text), path);
+    LoadedModel loaded{std::make_unique<Model>(&library)};
+    loaded.warnings = Linker(*loaded.model, options).load(std::string(text), path);
+    return loaded;
 }
 
 } // namespace fumlvm

@@ -28,7 +28,10 @@ struct LoadedModel {
 LoadedModel loadModel(const std::filesystem::path& path, const Model& library,
                       const LoadOptions& options = {});
 
-/// The same for bytes that are already in memory, as if they had been read from `path`.
+/// The same, as further documents of a model that has a library. Gives the warnings.
+Diagnostics loadInto(Model& model, const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// As loadModel, for bytes that are already in memory, as if they had been read from `path`.
 LoadedModel loadModelText(std::string_view text, const std::filesystem::path& path, const Model& library,
                           const LoadOptions& options = {});
 

@@ -19,7 +19,7 @@ struct FeatureGroup {
 
 constexpr FeatureGroup featureGroups[] = {
     {Kind::Ignored, M::Element,
-     "eAnnotations packageImport elementImport packageMerge profileApplication appliedProfile "
+     "eAnnotations packageMerge profileApplication appliedProfile "
      "metamodelReference metaclassReference appliedStereotypeInstance appliedStereotype taggedValue "
      "ownedDiagram clientDependency supplierDependency inGroup inPartition inStructuredNode inActivity "
      "activity "
@@ -46,6 +46,9 @@ constexpr FeatureGroup featureGroups[] = {
     {Kind::Reference, M::Element,
      "extendedRegion extendedStateMachine redefinedState redefinedTransition redefinedVertex submachine"},
     {Kind::Reference, M::Element, "partWithPort redefinedConnector redefinedPort role"},
+    {Kind::Reference, M::Element, "importedElement importedPackage formal actual constrainingClassifier"},
+    {Kind::Owned, M::ElementImport, "elementImport"},
+    {Kind::Owned, M::PackageImport, "packageImport"},
     {Kind::Boolean, M::Element, "isBehavior isConjugated"},
     {Kind::Owned, M::Connector, "ownedConnector"},
     {Kind::Reference, M::InputPin, "target insertAt destroyAt"},
@@ -166,7 +169,8 @@ Metaclass metaclassOf(std::string_view written) {
     // The abstract Action is what several tools write for a box that is only sketched.
     if (metaclass == M::Action)
         return M::OpaqueAction;
-    if (metaclass == M::Element || metaclass == M::Unresolved || metaclass == M::StereotypeApplication)
+    if (metaclass == M::Element || metaclass == M::Unresolved || metaclass == M::StereotypeApplication ||
+        metaclass == M::Statement || metaclass == M::Place)
         return M::Unknown;
     if (metaclass != M::Unknown)
         return metaclass;

@@ -54,6 +54,13 @@ bool isDerivedKey(std::string_view key) {
     return std::ranges::count(derived, key) > 0;
 }
 
+/// Statements are only places in their behavior's text.
+Elements writtenChildrenOf(const Element& element) {
+    Elements children = element.children();
+    std::erase_if(children, [](const Element* child) { return child->is(Metaclass::Statement); });
+    return children;
+}
+
 class Writer {
 public:
     Writer(const Elements& roots, const HrefOf& hrefOf) : roots_(roots), hrefOf_(hrefOf) {}
@@ -90,7 +97,7 @@ private:
         for (Elements pending(roots_.rbegin(), roots_.rend()); !pending.empty();) {
             const Element& element = *all.emplace_back(pending.back());
             pending.pop_back();
-            const Elements children = element.children();
+            const Elements children = writtenChildrenOf(element);
             pending.insert(pending.end(), children.rbegin(), children.rend());
             for (const Element* application : element.refs("stereotype"))
                 if (applied.insert(application).second)
@@ -136,7 +143,7 @@ private:
     void writeOwned(const Element& root) {
         Elements pending; // Null stands for an end tag.
         const auto addChildren = [&](const Element& owner) {
-            const Elements children = owner.children();
+            const Elements children = writtenChildrenOf(owner);
             pending.insert(pending.end(), children.rbegin(), children.rend());
         };
         for (addChildren(root); !pending.empty();) {

@@ -307,6 +307,10 @@ const Instruction* Interpreter::rarely(const Instruction& instruction, Value* re
                                             registers[instruction.a]);
         break;
     case Opcode::Fire: run_.options.observer->fires(*instruction.site->element); break;
+    case Opcode::Step:
+        if (instruction.site->element->is(Metaclass::Statement))
+            run_.options.observer->fires(*instruction.site->element);
+        break;
     case Opcode::Loop: return run_.budget.refill() ? instruction.target : &instruction + 1;
     default: handover_ = SideExit{&instruction}; return &stop;
     }
@@ -367,6 +371,7 @@ void Interpreter::loop(const Instruction* pc) {
     JumpIfTrue:         JUMP_IF(condition(*pc, r[pc->a]));
     JumpIfEmpty:        JUMP_IF(r[pc->a].empty());
     Repeat:             blamed_ = pc; budget.step(); GO_TO(pc->target);
+    Step:               blamed_ = pc; budget.step(); GO_TO(run_.options.observer ? rarely(*pc, r) : pc + 1);
     GuardCount:         JUMP_IF((countsOf(r[pc->a]) & pc->mask) == 0);
     GuardBoolean:       JUMP_IF(!r[pc->a].is(ValueKind::Boolean) || r[pc->a].asBoolean() != pc->expected);
     GuardCompare:       JUMP_IF(compare<false>(*pc, r) != pc->expected);

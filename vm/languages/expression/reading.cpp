@@ -2,6 +2,7 @@
 
 #include "vm/languages/expression/reading.h"
 
+#include "vm/compile/front_end.h"
 #include "vm/languages/expression/alh.h"
 #include "vm/languages/expression/compiler.h"
 #include "vm/support/text.h"
@@ -50,8 +51,8 @@ bool isMisreading(const Error& error) {
 }
 
 /// A label never decides whether a text is run, but it decides what a text means that is valid under it.
-CompiledExpression compileLabelled(Compiler& compiler, std::string_view text, const Scope& scope) {
-    const Dialect& dialect = dialectOf(text, scope.element);
+CompiledExpression compileInDialect(const Dialect& dialect, Compiler& compiler, std::string_view text,
+                                    const Scope& scope) {
     try {
         return compileIn(dialect, compiler, text, scope);
     } catch (const NotInDialect&) {
@@ -65,6 +66,15 @@ CompiledExpression compileLabelled(Compiler& compiler, std::string_view text, co
             throw error; // NOLINT(cert-err09-cpp): the first reading's, not this one's
         }
     }
+}
+
+CompiledExpression compileLabelled(Compiler& compiler, std::string_view text, const Scope& scope) {
+    const Dialect& dialect = dialectOf(text, scope.element);
+    const auto inDialect = [&] { return compileInDialect(dialect, compiler, text, scope); };
+    const bool isAlf = dialect.name == "Alf" && !scope.isTrial && compiler.frontEnd();
+    return isAlf ? preferringAlf(
+                       *scope.element, [&] { return compiler.frontEnd()->text(text, scope); }, inDialect)
+                 : inDialect();
 }
 
 /// Where the unit starts in a text such as `9.81 m s-2` or `(3 ± 1) pounds per square inch`.

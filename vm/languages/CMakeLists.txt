@@ -1,0 +1,1 @@
+fumlvm_add_folders()

@@ -1,0 +1,1 @@
+fumlvm_component(alf_bodies USES fumlvm_alf_units fumlvm_compile PRIVATE fumlvm_actions)

@@ -1,0 +1,74 @@
+#include "vm/model/alf.h"
+
+#include "vm/model/uml.h"
+#include "vm/support/text.h"
+
+namespace fumlvm {
+namespace {
+
+/// Empty for a root of another origin.
+std::string_view unitNameOf(const Element& root) {
+    // The URI is among a root's first properties, and a root may have very many.
+    constexpr std::size_t reach = 8;
+    for (const Element::Entry& entry : root.entries().first(std::min(root.entries().size(), reach)))
+        if (entry.key == "URI" && entry.text.starts_with(alfScheme))
+            return entry.text.substr(alfScheme.size());
+    return {};
+}
+
+} // namespace
+
+bool isFromAlf(const Element& element) {
+    const Element* root = &element;
+    while (root->owner())
+        root = root->owner();
+    return !unitNameOf(*root).empty();
+}
+
+const Element* mainUnitOf(const Model& model) {
+    const bool hasRoot = !model.documents().empty() && !model.documents().front().roots.empty();
+    const std::string_view name = hasRoot ? unitNameOf(*model.documents().front().roots.front()) : "";
+    if (name.empty())
+        return nullptr;
+    for (const Element& element : model.elements())
+        if ((element.is(Metaclass::Classifier) || element.is(Metaclass::Package)) &&
+            !element.name().empty() && name.ends_with(element.name()) && element.qualifiedName() == name)
+            return &element;
+    return nullptr;
+}
+
+std::string_view alfBodyOf(const Element& opaque) {
+    const std::vector<std::string_view> labels = opaque.texts("language");
+    const std::vector<std::string_view> bodies = labels.empty() ? labels : opaque.texts("body");
+    for (std::size_t i = 0; i < std::min(labels.size(), bodies.size()); ++i)
+        if (toLower(trim(labels[i])) == "alf" && !trim(bodies[i]).empty())
+            return bodies[i];
+    return {};
+}
+
+bool isNestedAlfActivity(const Element& behavior) {
+    return behavior.role() == "nestedClassifier" && isFromAlf(behavior);
+}
+
+bool isConstructor(const Element& operation) {
+    if (!operation.is(Metaclass::Operation))
+        return false;
+    return operation.document().path.empty() ? operation.name() == operation.owner()->name()
+                                             : stereotypeOf(operation, "Create") != nullptr;
+}
+
+const Element* plainConstructorOf(const Element& type) {
+    const Element* found = nullptr;
+    for (const Element* operation : type.refs("ownedOperation"))
+        if (isConstructor(*operation) && inputsOf(*operation).empty() && outputsOf(*operation).size() <= 1 &&
+            (!found || operation->name() == type.name()))
+            found = operation;
+    return found;
+}
+
+bool isConstructedByAlf(const Element& element) {
+    return element.metaclass() == Metaclass::Class && isFromAlf(element) && !element.flag("isAbstract") &&
+           plainConstructorOf(element);
+}
+
+} // namespace fumlvm
