@@ -1,6 +1,6 @@
 find_package(CLI11 REQUIRED)
 
-fumlvm_component(cli USES fumlvm_session fumlvm_report fumlvm_simulation PRIVATE fumlvm_analysis fumlvm_suites CLI11::CLI11)
+fumlvm_component(cli USES fumlvm_session fumlvm_report fumlvm_simulation PRIVATE fumlvm_analysis fumlvm_debug fumlvm_suites CLI11::CLI11)
 target_compile_definitions(fumlvm_cli PRIVATE FUMLVM_VERSION="${PROJECT_VERSION}")
 
 add_executable(fumlvm main/main.cpp)

@@ -15,6 +15,9 @@ struct CompileOptions {
     /// Read unfinished diagrams as their authors meant them: see sketch.h.
     bool isSketch = false;
     std::vector<std::string> choices; ///< See Answers.
+    // For a debugger.
+    bool keepsInputs = false;       ///< An activity's parameters keep the values that they pass on.
+    bool asksAtOpenChoices = false; ///< See OpenChoices::ask. No scheduler can then decide there.
 };
 
 /// Turns the elements of a model into the routines of a program: those that are asked for, and all

@@ -8,15 +8,6 @@
 #include <algorithm>
 
 namespace fumlvm {
-namespace {
-
-struct Visits final : LibraryState {
-    void restart() override { counts.clear(); }
-
-    std::unordered_map<const Element*, std::size_t> counts; ///< By a choice's first branch.
-};
-
-} // namespace
 
 OpenChoice::OpenChoice(const Element& decision, const Element* before, Elements branches,
                        const Elements& answers, Order order)
@@ -27,15 +18,25 @@ OpenChoice::OpenChoice(const Element& decision, const Element* before, Elements 
 }
 
 std::size_t OpenChoice::next(World& world) const {
-    const std::size_t visits = world.state<Visits>().counts[branches_.front()];
+    OpenChoices& choices = world.state<OpenChoices>();
+    const std::size_t visits = choices.visits[branches_.front()];
     if (isAnswered())
         return answers_[std::min(visits, answers_.size() - 1)];
-    return order_ == Order::First ? 0 : order_ == Order::InTurn ? visits % branches_.size() : visits;
+    const std::size_t usual = order_ == Order::First    ? 0
+                              : order_ == Order::InTurn ? visits % branches_.size()
+                                                        : visits;
+    if (!choices.ask || branches_.size() == 1)
+        return usual;
+    if (!choices.replies.contains(branches_.front()))
+        choices.replies.emplace(branches_.front(), choices.ask({*decision_, before_, branches_, usual}));
+    return choices.replies.at(branches_.front()).value_or(usual);
 }
 
 void OpenChoice::take(World& world) const {
-    const std::size_t visits = world.state<Visits>().counts[branches_.front()]++;
-    if (isAnswered())
+    OpenChoices& choices = world.state<OpenChoices>();
+    const std::size_t visits = choices.visits[branches_.front()]++;
+    const auto reply = choices.replies.extract(branches_.front());
+    if (isAnswered() || (reply && reply.mapped()))
         return;
     if (visits == 0)
         warn(world);
@@ -74,7 +75,7 @@ Native OpenChoice::chooser() const {
         bool isOpen = true;
         for (std::size_t guard = 0; guard < call.size(); ++guard)
             isOpen = isOpen && !call.boolean(guard);
-        const std::size_t next = choice.next(call.world());
+        const std::size_t next = isOpen ? choice.next(call.world()) : 0;
         for (std::size_t branch = 0; branch < choice.branches_.size(); ++branch)
             call.result(branch) = Value::boolean(isOpen && branch == next);
         if (isOpen)

@@ -1,8 +1,30 @@
 #pragma once
 
 #include "vm/native/native.h"
+#include "vm/runtime/world.h"
 
 namespace fumlvm {
+
+/// What a run keeps about its open choices. Each is known by its first branch.
+struct OpenChoices final : LibraryState {
+    struct Question {
+        const Element& decision;
+        const Element* before;
+        const Elements& branches;
+        std::size_t usual; ///< The branch that is taken without a reply. Past the last, it stands for none.
+    };
+    using Reply = std::optional<std::size_t>;
+
+    void restart() override {
+        visits.clear();
+        replies.clear();
+    }
+
+    /// If it is set, it is asked once at each visit of a choice that --choose has not settled.
+    std::function<Reply(const Question&)> ask;
+    std::unordered_map<const Element*, std::size_t> visits;
+    std::unordered_map<const Element*, Reply> replies; ///< Until their branches are taken.
+};
 
 /// Branches among which nothing in the model decides. Which one is next depends on how often the run has come
 /// here, which its World keeps.

@@ -14,6 +14,7 @@ public:
     RunContext& context() { return run_; }
     EventLoop& events() { return events_; }
     Specialiser& specialiser() { return tokens_.specialiser(); }
+    FramePool& frames() { return tokens_.frames(); }
     std::uint64_t specialisedSteps() const { return specialisedSteps_; }
 
     /// Begins a call from outside the model. Gives the frame, if the routine is an activity.

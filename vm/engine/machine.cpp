@@ -113,9 +113,18 @@ struct Machine::State {
         engine.events().reportWaiting();
     }
 
+    /// The natives that it calls may need `evaluator`, so it cannot be that one.
+    Engine& secondEngine() {
+        if (!second)
+            second = engineBeside(run);
+        return *second;
+    }
+
     World world;
     Engine engine;
     NestedEvaluator evaluator;
+    std::unique_ptr<Engine> second;
+    bool isPaused = false;
     RunContext& run = engine.context();
     OutsideCaller outside{run.calls};
     RunResult result;
@@ -144,6 +153,8 @@ RunStatistics Machine::statistics() const {
 
 Value Machine::evaluate(const Routine& routine, const Value& context, std::span<const Value> inputs) {
     State& state = *state_;
+    if (state.isPaused)
+        return inspect(routine, context, inputs);
     state.prepare();
     try {
         state.engine.start(routine, context, inputs, state.outside);
@@ -230,7 +241,8 @@ std::vector<Value> Machine::outputs() const {
 }
 
 Value Machine::inspect(const Routine& routine, const Value& context, std::span<const Value> inputs) {
-    return evaluateAtOnce(state_->engine, routine, context, inputs);
+    return evaluateAtOnce(state_->isPaused ? state_->secondEngine() : state_->engine, routine, context,
+                          inputs);
 }
 
 void Machine::send(const Value& target, const Value& signal) {
@@ -258,7 +270,39 @@ void Machine::stop() {
     state_->engine.events().clock().end();
 }
 
+void Machine::setPaused(bool isPaused) {
+    state_->isPaused = isPaused;
+    // Each pause has the whole step limit, which a condition would otherwise use up.
+    if (state_->second)
+        state_->second->context().budget.restart();
+}
+
+std::vector<CallView> Machine::calls(std::size_t most) const {
+    return viewsOfCalls(state_->run.calls, most);
+}
+
+std::vector<CallView> Machine::waitingCalls(std::size_t most) const {
+    return viewsOfWaiting(state_->engine.frames(), state_->entryFrame, most);
+}
+
+std::optional<double> Machine::nextTimer() const {
+    return state_->engine.events().clock().nextTimer();
+}
+
+bool Machine::isListening() const {
+    const Value objects = state_->world.locus().extent(nullptr);
+    return std::ranges::any_of(objects.items(), [](const Value& object) {
+        return activationOf(object) && !activationOf(object)->accepters.empty();
+    });
+}
+
+void Machine::noteChange() {
+    state_->hasStimulus = true;
+    state_->engine.events().changes().noteChange();
+}
+
 void Machine::restart(Random random) {
+    state_->second.reset();
     state_->hasRun = false;
     state_->prepare();
     state_->result = {};

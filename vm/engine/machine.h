@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vm/engine/executions/options.h"
+#include "vm/engine/call_view.h"
 
 namespace fumlvm {
 
@@ -68,6 +68,21 @@ public:
     void call(const Routine& operation, const Value& target, std::span<const Value> arguments);
     /// Ends the run at this moment, as RunOptions::until does.
     void stop();
+
+    // For a debugger, from within an Observer or a Driver, or after the run. Specialisation must be off.
+
+    /// While it is paused, evaluate() and inspect() use a second engine, which no observer sees, and leave
+    /// the run's executions as they are. Their routines must not wait, nor start or end an active object.
+    void setPaused(bool isPaused);
+    /// Innermost first, and at most that many. At rest there are none.
+    std::vector<CallView> calls(std::size_t most) const;
+    /// The entry's execution if it is an activity's, then the others that wait for something.
+    std::vector<CallView> waitingCalls(std::size_t most) const;
+    std::optional<double> nextTimer() const;
+    /// Whether some object would look at a signal or call.
+    bool isListening() const;
+    /// The driver has changed a value. Change events are evaluated, and then it is asked again.
+    void noteChange();
 
     /// Empties the world for another run. Specialised code is kept, so many short runs are fast.
     void restart(Random random);

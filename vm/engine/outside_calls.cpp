@@ -35,14 +35,17 @@ Value evaluateAtOnce(Engine& engine, const Routine& routine, const Value& contex
                 "look only at attributes, and at what is computed from them");
 }
 
+std::unique_ptr<Engine> engineBeside(RunContext& outer) {
+    RunOptions options = outer.options;
+    options.observer = nullptr;
+    options.scheduler = nullptr;
+    return std::make_unique<Engine>(outer.program, options, outer.world);
+}
+
 Value NestedEvaluator::evaluate(const Routine& routine, const Value& context, std::span<const Value> inputs,
                                 std::size_t output) {
-    if (!engine_) {
-        RunOptions options = outer_.options;
-        options.observer = nullptr;
-        options.scheduler = nullptr;
-        engine_ = std::make_unique<Engine>(outer_.program, options, outer_.world);
-    }
+    if (!engine_)
+        engine_ = engineBeside(outer_);
     if (!engine_->context().calls.empty())
         throw Error("unsupported",
                     "a behavior that an equation calls changes a value that equations depend on",

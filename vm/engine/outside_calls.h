@@ -23,6 +23,9 @@ private:
 Value evaluateAtOnce(Engine& engine, const Routine& routine, const Value& context,
                      std::span<const Value> inputs, std::size_t output = 0);
 
+/// Another engine in the same world, without the first one's observer and scheduler.
+std::unique_ptr<Engine> engineBeside(RunContext& outer);
+
 /// A second engine in a run's world, for the natives of the first. It is made when it is first needed.
 class NestedEvaluator final : public Evaluator {
 public:

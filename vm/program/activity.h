@@ -308,6 +308,11 @@ struct InterruptibleRegion {
 };
 
 struct Activity {
+    struct Variable {
+        const Element* element = nullptr;
+        Index cell = noIndex;
+    };
+
     // Cells that every frame has.
     static constexpr Index contextCell = 0;
     static constexpr Index emptyCell = 1;
@@ -327,6 +332,7 @@ struct Activity {
     /// Parameter cells that steps read, and that therefore keep their values.
     std::vector<bool> keepsInput;
     bool hasStreamInput = false;
+    std::vector<Variable> variables; ///< Its own and those of its structured nodes, for a debugger.
 
     Index prologue = noIndex; ///< Steps before the nodes start,
     Index epilogue = noIndex; ///< and after they have ended.

@@ -135,8 +135,11 @@ void ActivityCompiler::addChoice(const DecisionReading& reading, Decision& decis
         decision.takesOne = !std::ranges::all_of(open, [&](const Branch* branch) {
             return node(activity_->edges[branch->edge].target).kind == NodeKind::InputPin;
         });
-        addStep(choice.warning(), {}, {});
-        return;
+        if (!decision.takesOne || !compiler_.options().asksAtOpenChoices) {
+            addStep(choice.warning(), {}, {});
+            return;
+        }
+        decision.takesOne = false;
     }
     std::vector<Step::Output> outputs;
     for (Branch* branch : open) {
@@ -150,7 +153,7 @@ void ActivityCompiler::addChoice(const DecisionReading& reading, Decision& decis
                                     branchName(*reading.proseEdge))),
                 {}, {})
             .element = reading.proseEdge->ref("guard");
-    if (isUnsettled)
+    if (isUnsettled && !compiler_.options().asksAtOpenChoices)
         addStep(choice.warning(), {}, {});
     addStep(choice.chooser(), guards, outputs);
 }

@@ -106,6 +106,9 @@ std::unique_ptr<Activity> ActivityCompiler::compile() {
             addOutputParameter(index);
         outlines_[index].temporaries = {firstTemporary, activity_->cellCount};
     }
+    for (const auto& [variable, cell] : variableCells_)
+        activity_->variables.push_back({variable, cell});
+    std::ranges::sort(activity_->variables, {}, &Activity::Variable::cell);
     addFiringScopes(*activity_, outlines_, variableCells_);
     addParameterSteps();
     findContested();
@@ -119,9 +122,9 @@ void ActivityCompiler::addParameters() {
     for (const Element* parameter : inputsOf(element_)) {
         inputCells_[parameter] = addCell();
         activity_->hasStreamInput = activity_->hasStreamInput || parameter->flag("isStream");
+        activity_->keepsInput.push_back(compiler_.options().keepsInputs && !parameter->flag("isStream"));
     }
     activity_->inputCells = {Activity::firstInputCell, activity_->cellCount};
-    activity_->keepsInput.resize(inputCells_.size());
     for (const Element* parameter : outputsOf(element_))
         outputCells_[parameter] = addCell();
     activity_->outputCells = {activity_->inputCells.end, activity_->cellCount};

@@ -53,6 +53,9 @@ public:
     void set(Timer& timer, double time);
     /// Moves on to the next timer, and lets it expire. False if there is none before the end.
     bool advance();
+    std::optional<double> nextTimer() const {
+        return timers_.empty() ? std::nullopt : std::optional(timers_.begin()->first);
+    }
 
     /// From now on, advance() lets only those expire that are due already.
     void hold() { isHeld_ = true; }

@@ -68,6 +68,7 @@ public:
 
     /// The element that is at fault if what is being done throws.
     void blame(const Element* element) { blamed_ = element; }
+    const Element* blamed() const { return blamed_; }
     /// Adds the place of a fault, and the calls that led there: those on the stack, or else `from`.
     Diagnostic locate(Diagnostic diagnostic, const Caller* from = nullptr);
 

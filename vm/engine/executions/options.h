@@ -63,6 +63,8 @@ public:
     virtual void passes(const Element& /*node*/) {}
     /// `value` is a ValueKind::Control for a control token, and empty for a null token.
     virtual void offers(const Element& /*edge*/, const Value& /*value*/) {}
+    /// An execution has its inputs, and has yet to do anything.
+    virtual void starts(const Element& /*activity*/) {}
     /// An execution begins or is resumed; it ends or goes back to waiting.
     virtual void enters(const Element& /*activity*/) {}
     virtual void leaves(const Element& /*activity*/) {}

@@ -91,6 +91,8 @@ public:
     ~FramePool() { releaseAll(); }
 
     TokenPool& tokens() const { return tokens_; }
+    /// The idle ones too, which wait for nothing.
+    std::deque<Frame>& all() { return frames_; }
 
     Frame& acquire(const Routine& routine);
     /// Empties the marking. A resident frame keeps its outputs.

@@ -18,6 +18,7 @@ public:
     TokenEngine(RunContext& run, EventLoop& events, Interpreter& interpreter);
 
     Specialiser& specialiser() { return specialiser_; }
+    FramePool& frames() { return frames_; }
 
     /// Makes the activation on top of the call stack an execution of that activity.
     Frame& start(const Routine& routine, const MakeCall& call);
