@@ -32,8 +32,8 @@ set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/docs/LICENSE)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# libzip is opened when an archive is met, so dpkg-shlibdeps cannot see it.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libzip5 | libzip4t64 | libzip4")
+# These are opened when a terminal or an archive is met, so dpkg-shlibdeps cannot see them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libedit2, libzip5 | libzip4t64 | libzip4")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, libfmt-dev, libtinyxml2-dev")
 if(PROJECT_IS_TOP_LEVEL)
   include(CPack)

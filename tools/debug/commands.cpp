@@ -55,7 +55,7 @@ void deleteBreakpoint(Session& session, Text text) {
 
 void goBack(Session& session, Text text) {
     // The search keeps that many stops.
-    constexpr std::size_t most = 1'000'000;
+    constexpr std::size_t most = 100'000;
     if (timesIn(text) > most)
         throw Error("usage", fmt::format("'back' takes at most {} steps at once", most),
                     "set a breakpoint, and 'reverse' to it");
@@ -111,7 +111,7 @@ void setValue(Session& session, Text text) {
 
 void showWatch(Session& session, Text text) {
     try {
-        const Value value = session.debugger.pass().evaluate(text, session.frame);
+        const Value value = session.debugger.pass().peek(text, session.frame);
         session.terminal.out << fmt::format("  {} = {}\n", text,
                                             value.empty() ? "(no value)" : excerptOf(value));
     } catch (const Error& error) {

@@ -186,6 +186,12 @@ auto Pass::inFrame(std::size_t frame, const Action& action) {
     }
 }
 
+Value Pass::peek(const std::string& text, std::size_t frame) {
+    return inFrame(frame, [&](const CallView& view, const Viewpoint& viewpoint) {
+        return Expression(debuggee_.compiler, text, viewpoint).evaluate(machine_, view);
+    });
+}
+
 // Interventions.
 
 Value Pass::evaluate(const std::string& text, std::size_t frame) {

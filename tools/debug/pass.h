@@ -66,6 +66,9 @@ public:
     /// Where an expression is read if that frame is selected.
     std::pair<CallView, Viewpoint> scopeOf(std::size_t frame);
 
+    /// As evaluate(), for what is taken to change nothing.
+    Value peek(const std::string& text, std::size_t frame);
+
     // These are the user's doing. They throw the user's Errors.
 
     /// A name that the frame does not have is looked for from outside.

@@ -32,6 +32,8 @@ std::optional<std::string> Prompt::readCommand() {
             continue;
         if (isScript)
             terminal_.out << prompt << command << '\n';
+        else // Ctrl-C between two keys of a burst ends no read, and is not meant for the run.
+            terminal_.forgetInterrupt();
         return command;
     }
 }

@@ -21,6 +21,13 @@ std::string briefText(const Value& value) {
     return value.empty() ? "(no value)" : excerptOf(value);
 }
 
+/// An activity of no class is its own context, which is of interest only if it has attributes.
+bool isWorthShowing(const Value& self) {
+    const Type* type = self.is(ValueKind::Object) ? typeOf(self) : nullptr;
+    const auto isActivity = [](const Element* each) { return each->is(Metaclass::Activity); };
+    return type && (!type->attributes().empty() || std::ranges::none_of(type->classifiers(), isActivity));
+}
+
 std::string located(std::string text, const Element* element) {
     const std::string line = element ? lineText(*element) : "";
     return line.empty() ? text : fmt::format("{}  ({})", text, line);
@@ -146,7 +153,7 @@ std::string frameText(const CallView& frame, std::size_t number, bool isWaiting)
     if (!site && frame.activity)
         site = frame.activity->element;
     std::string text = site ? placeText(*site) : "the entry";
-    if (frame.context.is(ValueKind::Object))
+    if (isWorthShowing(frame.context))
         text += " on " + toText(frame.context);
     if (isWaiting && frame.site)
         text += ", waiting";
@@ -168,7 +175,7 @@ std::string localsText(Pass& pass, std::size_t frame) {
     std::string text;
     for (const Local& local : localsAt(viewpoint))
         text += fmt::format("{} = {}\n", local.variable.name, briefText(view.cells[local.cell]));
-    if (view.context.is(ValueKind::Object))
+    if (isWorthShowing(view.context))
         text += "self = " + attributesText(view.context);
     return text.empty() ? "There are no pins, variables or parameters here.\n" : text;
 }

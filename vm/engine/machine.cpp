@@ -241,8 +241,14 @@ std::vector<Value> Machine::outputs() const {
 }
 
 Value Machine::inspect(const Routine& routine, const Value& context, std::span<const Value> inputs) {
-    return evaluateAtOnce(state_->isPaused ? state_->secondEngine() : state_->engine, routine, context,
-                          inputs);
+    if (!state_->isPaused)
+        return evaluateAtOnce(state_->engine, routine, context, inputs);
+    try {
+        return evaluateAtOnce(state_->secondEngine(), routine, context, inputs);
+    } catch (const Error&) {
+        state_->second->unwind(); // A condition may fail at every stop.
+        throw;
+    }
 }
 
 void Machine::send(const Value& target, const Value& signal) {
