@@ -1,4 +1,4 @@
-# Only the header: line_editor.cpp opens the library when there is a terminal.
+# Only the header: libedit.h opens the library when there is a terminal.
 find_path(LIBEDIT_INCLUDE_DIR histedit.h REQUIRED)
 
 fumlvm_component(debug USES fumlvm_session PRIVATE fumlvm_suites ${CMAKE_DL_LIBS})

@@ -153,7 +153,9 @@ void Debugger::reportDiagnostics() {
 
 std::optional<double> Debugger::deadline(Pass& pass) {
     // The clock must not outrun a model that has ended.
-    if (!isReplaying() && !pass.nextEvent() && !(goal_.kind == Goal::Kind::Time && pass.isResponsive()))
+    const bool mayMove =
+        isReplaying() || pass.nextEvent() || (goal_.kind == Goal::Kind::Time && pass.isResponsive());
+    if (!mayMove)
         return std::nullopt;
     const bool seesBreakpoints = !isReplaying() || goal_.kind == Goal::Kind::FindHit;
     std::optional<double> time = seesBreakpoints && pass.nextEvent() ? breakpoints_.nextTime() : std::nullopt;

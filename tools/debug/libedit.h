@@ -36,6 +36,7 @@ public:
     LIBEDIT_FUNCTION(begin, el_init);
     LIBEDIT_FUNCTION(end, el_end);
     LIBEDIT_FUNCTION(set, el_set);
+    LIBEDIT_FUNCTION(setWide, el_wset);
     LIBEDIT_FUNCTION(get, el_get);
     LIBEDIT_FUNCTION(source, el_source);
     LIBEDIT_FUNCTION(read, el_gets);

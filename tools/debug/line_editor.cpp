@@ -78,9 +78,10 @@ private:
         library_.set(editor_, EL_SIGNAL, 1);
         library_.set(editor_, EL_HIST, library_.editHistory, history_);
         library_.set(editor_, EL_PROMPT, +[](EditLine* editor) { return of(editor).prompt_.data(); });
-        library_.set(
-            editor_, EL_ADDFN, "complete", "Complete a command or a name",
-            +[](EditLine* editor, int) { return of(editor).complete(); });
+        // The narrow form leaks its copies of the texts.
+        library_.setWide(
+            editor_, EL_ADDFN, L"complete", L"Complete a command or a name",
+            +[](EditLine* editor, wint_t) { return of(editor).complete(); });
         constexpr std::pair<const char*, const char*> keys[] = {{"^I", "complete"},
                                                                 {"^R", "em-inc-search-prev"},
                                                                 {"^W", "ed-delete-prev-word"},

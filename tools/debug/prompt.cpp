@@ -27,7 +27,7 @@ std::optional<std::string> Prompt::readCommand() {
         const std::optional<std::string> line = read(prompt, true);
         if (!line && (isScript || !terminal_.isInterrupted()))
             return std::nullopt;
-        const std::string command(line ? trim(*line) : "");
+        std::string command(line ? trim(*line) : "");
         if (!line || command.starts_with('#') || (isScript && command.empty()))
             continue;
         if (isScript)

@@ -12,11 +12,13 @@
 namespace fumlvm::debug {
 namespace {
 
-/// The plain values of an object and of its parts.
+/// The plain values of an object and of its parts. A constraint's parameters only repeat those.
 void addValuesOf(std::vector<Member>& members, const std::string& key, const Value& object, int depth = 0) {
     constexpr int deepestPart = 3;
     constexpr std::size_t mostValues = 40;
-    if (!object.is(ValueKind::Object))
+    if (!object.is(ValueKind::Object) ||
+        std::ranges::any_of(typeOf(object)->classifiers(),
+                            [](const Element* each) { return isConstraintBlock(*each); }))
         return;
     const Elements& attributes = typeOf(object)->attributes();
     for (std::size_t i = 0; i < attributes.size() && members.size() < mostValues; ++i) {

@@ -148,7 +148,7 @@ std::string frameText(const CallView& frame, std::size_t number, bool isWaiting)
     // A guard or an effect goes by the state or transition that has it.
     while (site && site->owner() && !site->is(Metaclass::ActivityNode) && !site->is(Metaclass::Vertex) &&
            !site->is(Metaclass::Transition) && !site->is(Metaclass::StateMachine) &&
-           !(frame.activity && site == frame.activity->element))
+           (!frame.activity || site != frame.activity->element))
         site = site->owner();
     if (!site && frame.activity)
         site = frame.activity->element;
