@@ -1,6 +1,7 @@
 #include "tools/debug/pass.h"
 
 #include "tools/debug/assignment.h"
+#include "tools/session/status.h"
 
 #include <algorithm>
 
@@ -197,9 +198,19 @@ Value Pass::peek(const std::string& text, std::size_t frame) {
 Value Pass::evaluate(const std::string& text, std::size_t frame) {
     return inFrame(frame, [&](const CallView& view, const Viewpoint& viewpoint) {
         const Expression expression(debuggee_.compiler, text, viewpoint);
-        if (expression.mayChange())
-            record({Intervention::Kind::Evaluation, text, frame});
-        return expression.evaluate(machine_, view);
+        if (!expression.mayChange())
+            return expression.evaluate(machine_, view);
+        const Intervention intervention{Intervention::Kind::Evaluation, text, frame};
+        try {
+            Value value = expression.evaluate(machine_, view);
+            record(intervention);
+            return value;
+        } catch (const Error& error) {
+            // What it did until its fault stays done. But a replay would not get past one that never ends.
+            if (statusOf(error, ExitStatus::Fault) != ExitStatus::Limit)
+                record(intervention);
+            throw;
+        }
     });
 }
 

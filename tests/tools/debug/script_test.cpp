@@ -166,6 +166,17 @@ TEST_CASE_FIXTURE(Basin, "a replay repeats events and values at their times") {
     CHECK(after(story + "back 3|continue|states") == "Basin#1: Life::Full");
 }
 
+TEST_CASE("a replay repeats the calls that print has made") {
+    using namespace driven;
+    const ModelFile file(activeClass("Counter", "Life",
+                                     attribute("n", "Integer", "0") +
+                                         element("ownedOperation", "Operation", "bump", "method='Bump'") +
+                                         element("ownedBehavior", "OpaqueBehavior", "Bump",
+                                                 "specification='bump'", "<body>n += 1;</body>") +
+                                         stateMachine("ownedBehavior", "Life", "On", state("On"))));
+    CHECK(lastAnswer(debug(file, {"Counter"}, "print bump()|step 2|back|print n")) == "n = 1");
+}
+
 TEST_CASE("objects go by their numbers, and their attributes can be set") {
     const ModelFile file(driven::yard());
     const auto after = [&](const std::string& commands) {
