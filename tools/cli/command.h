@@ -44,6 +44,7 @@ struct Command {
     std::vector<std::string_view> examples;
     /// An Error that it throws is reported, with ExitStatus::Unusable, or Limit for a limit.
     ExitStatus (*perform)(Invocation&) = nullptr;
+    bool writesModel = false; ///< It sees to it itself that its output replaces no model of the user's.
 };
 
 #define COMMAND(function) Command function();

@@ -63,7 +63,8 @@ ExitStatus dispatch(Words words, Invocation& invocation) {
         invocation.setArguments(Arguments(command, words));
         if (invocation.arguments().has("--help"))
             return show(invocation, "help", helpFor(command));
-        refuseToReplaceSources(invocation.arguments());
+        if (!command.writesModel)
+            refuseToReplaceSources(invocation.arguments());
         return command.perform(invocation);
     }
     const auto has = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };

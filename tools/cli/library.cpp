@@ -1,3 +1,4 @@
+#include "tools/cli/library_files.h"
 #include "tools/cli/options.h"
 #include "tools/session/entries.h"
 #include "vm/support/file.h"
@@ -10,18 +11,6 @@
 
 namespace fumlvm::cli {
 namespace {
-
-/// QuantityTypes is in quantity_types.uml, as the paper's authors have it.
-std::string libraryFileOf(const Element& element) {
-    const Element* root = &element;
-    while (root->owner())
-        root = root->owner();
-    std::string name;
-    for (const char letter : root->name())
-        name +=
-            letter >= 'A' && letter <= 'Z' && !name.empty() ? std::string{'_', letter} : std::string{letter};
-    return toLower(name) + ".uml";
-}
 
 /// An earlier export, of any release, has the same XML declaration and root tag.
 void refuseToReplaceForeign(const std::filesystem::path& path, std::string_view exported) {

@@ -16,24 +16,27 @@ struct Section {
     Elements entries;
 };
 
-std::array<Section, 7> sectionsOf(const Model& model) {
-    std::array<Section, 7> sections{{{"activities", "Activities"},
+std::array<Section, 8> sectionsOf(const Model& model) {
+    std::array<Section, 8> sections{{{"activities", "Activities"},
                                      {"stateMachines", "State machines"},
                                      {"operations", "Operations"},
                                      {"activeClasses", "Active classes"},
                                      {"blocks", "Blocks"},
                                      {"instances", "Instances"},
-                                     {"configurations", "Simulation configurations"}}};
-    auto& [activities, machines, operations, classes, blocks, instances, configurations] = sections;
+                                     {"configurations", "Simulation configurations"},
+                                     {"classes", "Classes"}}};
+    auto& [activities, machines, operations, classes, blocks, instances, configurations, passive] = sections;
     for (const Element* entry : entriesOf(model)) {
         if (entry->is(Metaclass::Behavior))
-            (entry->is(Metaclass::Activity) ? activities : machines).entries.push_back(entry);
+            (entry->is(Metaclass::StateMachine) ? machines : activities).entries.push_back(entry);
         else if (!entry->is(Metaclass::Class))
             (entry->is(Metaclass::Operation) ? operations : instances).entries.push_back(entry);
         else if (isSimulationConfig(*entry))
             configurations.entries.push_back(entry);
         else if (hasRunnableBehavior(*entry))
             classes.entries.push_back(entry);
+        else if (!isSystem(*entry))
+            passive.entries.push_back(entry);
         if (isSystem(*entry) && !isSimulationConfig(*entry))
             blocks.entries.push_back(entry);
     }

@@ -71,7 +71,8 @@ Assignment::Place Assignment::placeOf(std::string_view text) const {
     const bool isBare = dot == std::string_view::npos;
     const std::string name = bareName(trim(isBare ? text : text.substr(dot + 1)));
     std::vector<std::string> known;
-    for (const Local& local : isBare&& frame_.activity ? localsAt(viewpoint_) : std::vector<Local>())
+    for (const Local& local :
+         isBare && !viewpoint_.entry ? localsAt(compiler_, viewpoint_) : std::vector<Local>())
         if (known.emplace_back(local.variable.name) == name)
             return {local.variable.element, local};
     Place place{.holderText = isBare ? "self" : text.substr(0, dot), .holder = frame_.context};

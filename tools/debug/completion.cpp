@@ -52,7 +52,7 @@ Completions inExpression(Session& session, std::string_view line) {
         addAttributes(words, holder.mayChange() ? Value() : holder.evaluate(pass.machine(), view));
         return among(std::move(words), line, dot + 1);
     }
-    for (const Local& local : localsAt(viewpoint))
+    for (const Local& local : localsAt(pass.compiler(), viewpoint))
         words.push_back(local.variable.name);
     addAttributes(words, view.context);
     addAttributes(words, pass.self());

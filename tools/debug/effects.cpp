@@ -12,7 +12,8 @@ bool needsEvents(const Node& node) {
 
 Effects ownEffectsOf(const Routine& routine) {
     using Kind = Routine::Kind;
-    if (routine.kind == Kind::StateMachine || routine.kind == Kind::CallEvent || routine.kind == Kind::Start)
+    if (routine.kind == Kind::StateMachine || routine.kind == Kind::CallEvent ||
+        routine.kind == Kind::Start || routine.kind == Kind::Accept || routine.kind == Kind::Delay)
         return Effects::Events;
     if (routine.activity && std::ranges::any_of(routine.activity->nodes, needsEvents))
         return Effects::Events;

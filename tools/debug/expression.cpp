@@ -44,7 +44,7 @@ Expression::Expression(Compiler& compiler, std::string_view text, const Viewpoin
     const Element* home = viewpoint.activity ? viewpoint.activity->element : viewpoint.site;
     Scope scope{.element = home, .context = viewpoint.classOfSelf, .resultType = type, .isTyped = true};
     std::vector<Argument> all;
-    for (Local& local : localsAt(viewpoint)) {
+    for (Local& local : localsAt(compiler, viewpoint)) {
         scope.variables.push_back(std::move(local.variable));
         all.push_back({.cell = local.cell});
     }

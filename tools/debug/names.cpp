@@ -1,6 +1,7 @@
 #include "tools/debug/names.h"
 
 #include "tools/session/entries.h"
+#include "vm/model/alf.h"
 #include "vm/model/uml.h"
 
 #include <algorithm>
@@ -30,6 +31,14 @@ void addVariables(std::vector<Local>& locals, const Activity& activity, const El
             addLocal(locals, std::string(variable->name()), *variable, cell);
 }
 
+void addLocalNames(std::vector<Local>& locals, const Routine& behavior, int line) {
+    if (!behavior.code)
+        return;
+    for (const NamedRegister& local : behavior.code->locals)
+        if (line >= local.firstLine && line <= local.lastLine)
+            addLocal(locals, std::string(local.variable->name()), *local.variable, local.held);
+}
+
 } // namespace
 
 Viewpoint viewpointOf(const CallView& frame) {
@@ -46,12 +55,14 @@ const Node* nodeAt(const Activity& activity, const Element* site) {
     return found == activity.nodes.end() ? nullptr : &*found;
 }
 
-std::vector<Local> localsAt(const Viewpoint& viewpoint) {
+std::vector<Local> localsAt(Compiler& compiler, const Viewpoint& viewpoint) {
     std::vector<Local> locals;
     if (const Entry* entry = viewpoint.entry) {
         addParameters(locals, entry->outputs, 0);
         addParameters(locals, entry->inputs, static_cast<Index>(entry->outputs.size()));
     }
+    if (const Element* behavior = viewpoint.site ? behaviorWithText(*viewpoint.site) : nullptr)
+        addLocalNames(locals, compiler.behavior(*behavior), viewpoint.site->line());
     if (!viewpoint.activity)
         return locals;
     const Activity& activity = *viewpoint.activity;

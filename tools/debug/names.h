@@ -2,7 +2,7 @@
 
 // What the user's expressions can name at a stop.
 
-#include "vm/compile/scope.h"
+#include "vm/compile/compiler.h"
 #include "vm/engine/call_view.h"
 
 namespace fumlvm::debug {
@@ -28,7 +28,7 @@ struct Local {
 };
 
 /// Innermost first. Of namesakes there is only the first.
-std::vector<Local> localsAt(const Viewpoint& viewpoint);
+std::vector<Local> localsAt(Compiler& compiler, const Viewpoint& viewpoint);
 
 /// The node of an action, or of the action that an element is a part of; null if there is none.
 const Node* nodeAt(const Activity& activity, const Element* site);

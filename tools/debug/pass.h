@@ -41,6 +41,7 @@ public:
     void run();
 
     Machine& machine() { return machine_; }
+    Compiler& compiler() const { return debuggee_.compiler; }
     const Stop& stop() const { return stop_; }
     const Outbox& outbox() const { return outbox_; }
     const std::vector<TakenBranch>& branches() const { return branches_; }

@@ -88,6 +88,10 @@ Elements placesNamed(const Model& model, std::string_view text) {
     for (const Element& element : model.elements())
         if (isPlace(element) && isCalled(element, name))
             places.push_back(&element);
+        else if (const Element* first = element.is(Metaclass::OpaqueBehavior) && isNamedBy(element, name)
+                                            ? element.ref("statement")
+                                            : nullptr)
+            places.push_back(first);
     if (!places.empty())
         return places;
     const std::string nearest = didYouMean(name, namesOfPlaces(model));
@@ -98,7 +102,7 @@ Elements placesNamed(const Model& model, std::string_view text) {
 bool isAnyCompiled(const Program& program, const Elements& places) {
     return std::ranges::any_of(places, [&](const Element* place) {
         const Element* activity =
-            place->is(Metaclass::Activity) ? place : enclosing(*place, Metaclass::Activity);
+            place->is(Metaclass::Activity) ? place : enclosing(*place, Metaclass::Behavior);
         const bool isOfMachine = place->is(Metaclass::State) || place->is(Metaclass::Transition);
         // Submachines and redefined machines are merged into others, and have no routines of their own.
         return std::ranges::any_of(program.routines, [&](const Routine& routine) {
@@ -119,7 +123,7 @@ std::vector<std::string> namesOfPlaces(const Model& model) {
 std::string placeText(const Element& place) {
     if (!place.is(Metaclass::ActivityNode))
         return onOneLine(suites::actionText(place));
-    const Element* activity = enclosing(place, Metaclass::Activity);
+    const Element* activity = enclosing(place, Metaclass::Behavior);
     return onOneLine(fmt::format("{}::{}", activity ? activity->label() : "", displayName(place)));
 }
 

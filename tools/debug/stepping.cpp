@@ -8,7 +8,7 @@ Stepping::Stepping(Pass& pass, Kind kind) : kind_(kind), wasAtRest_(pass.stop().
         return;
     const std::size_t frame = kind == Kind::Out ? 1 : 0;
     depth_ = calls.size() - frame;
-    passesRests_ = frame < calls.size() && calls[frame].activity;
+    passesRests_ = frame < calls.size() && !calls[frame].cells.empty();
     wasDeeper_ = kind == Kind::Out;
 }
 

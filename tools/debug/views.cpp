@@ -3,6 +3,7 @@
 #include "tools/debug/places.h"
 #include "tools/session/notation.h"
 #include "tools/session/value_tree.h"
+#include "vm/model/alf.h"
 #include "vm/runtime/active_states.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
@@ -119,6 +120,19 @@ std::string happening(Pass& pass) {
     }
 }
 
+/// The last that begins before a place in a body.
+const Element* statementAround(const Element& place) {
+    const auto positionOf = [](const Element& element) {
+        return std::pair(element.line(), element.location().column);
+    };
+    const Element* around = nullptr;
+    for (const Element* statement : place.owner()->refs("statement"))
+        if (statement->line() < place.line() ||
+            (statement->line() == place.line() && positionOf(*statement) <= positionOf(place)))
+            around = statement;
+    return around;
+}
+
 std::string tokenPlaceText(const Element& place) {
     const auto nodeText = [](const Element* node) {
         if (node && node->is(Metaclass::Pin))
@@ -145,6 +159,8 @@ std::string stopText(const Debuggee& debuggee, Pass& pass) {
 
 std::string frameText(const CallView& frame, std::size_t number, bool isWaiting) {
     const Element* site = frame.site;
+    if (site && behaviorWithText(*site))
+        site = statementAround(*site);
     // A guard or an effect goes by the state or transition that has it.
     while (site && site->owner() && !site->is(Metaclass::ActivityNode) && !site->is(Metaclass::Vertex) &&
            !site->is(Metaclass::Transition) && !site->is(Metaclass::StateMachine) &&
@@ -173,7 +189,7 @@ std::string stackText(Pass& pass, std::size_t selected) {
 std::string localsText(Pass& pass, std::size_t frame) {
     const auto [view, viewpoint] = pass.scopeOf(frame);
     std::string text;
-    for (const Local& local : localsAt(viewpoint))
+    for (const Local& local : localsAt(pass.compiler(), viewpoint))
         text += fmt::format("{} = {}\n", local.variable.name, briefText(view.cells[local.cell]));
     if (isWorthShowing(view.context))
         text += "self = " + attributesText(view.context);
@@ -245,7 +261,8 @@ std::string valueText(std::string_view name, const Value& value) {
 std::string sourceText(const Element& element) {
     constexpr int around = 4;
     constexpr std::size_t widest = 160;
-    const std::string bytes = element.line() > 0 ? readFile(element.document().path) : "";
+    const Document& file = element.document();
+    const std::string bytes = file.text.empty() && element.line() > 0 ? readFile(file.path) : file.text;
     if (bytes.empty() || bytes.find('\0') != std::string::npos)
         throw Error("bad-input", fmt::format("there is no text to show of '{}'", placeText(element)),
                     "'list' needs a file of plain text, and no archive");

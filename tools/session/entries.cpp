@@ -44,6 +44,9 @@ bool isAlfActivity(const Element& element) {
 
 /// Whether there is anything behind it. To a name, a message about what is lacking is the better answer.
 bool isComplete(const Element& entry) {
+    // Its class stands for a constructor without parameters.
+    if (isConstructor(entry) && isFromAlf(entry) && inputsOf(entry).empty())
+        return false;
     if (isConstructedByAlf(entry))
         return true;
     const auto hasVertex = [](const Element* region) { return region->ref("subvertex") != nullptr; };

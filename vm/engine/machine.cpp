@@ -288,7 +288,7 @@ std::vector<CallView> Machine::calls(std::size_t most) const {
 }
 
 std::vector<CallView> Machine::waitingCalls(std::size_t most) const {
-    return viewsOfWaiting(state_->engine.frames(), state_->entryFrame, most);
+    return viewsOfWaiting(state_->engine.frames(), state_->run.executions, state_->entryFrame, most);
 }
 
 std::optional<double> Machine::nextTimer() const {

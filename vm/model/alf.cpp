@@ -46,6 +46,11 @@ std::string_view alfBodyOf(const Element& opaque) {
     return {};
 }
 
+const Element* behaviorWithText(const Element& site) {
+    const bool isInText = site.is(Metaclass::Statement) || site.is(Metaclass::Place);
+    return isInText && site.owner()->is(Metaclass::Behavior) ? site.owner() : nullptr;
+}
+
 bool isNestedAlfActivity(const Element& behavior) {
     return behavior.role() == "nestedClassifier" && isFromAlf(behavior);
 }

@@ -18,6 +18,8 @@ const Element* mainUnitOf(const Model& model);
 
 /// The first body that is labelled Alf and is not blank, untrimmed. Empty if there is none.
 std::string_view alfBodyOf(const Element& opaque);
+/// For a Statement or a Place in the body of a behavior, that behavior. Null for any other element.
+const Element* behaviorWithText(const Element& site);
 /// An activity in a class's namespace, which has no `this`.
 bool isNestedAlfActivity(const Element& behavior);
 

@@ -8,6 +8,7 @@
 #include "vm/runtime/value.h"
 
 #include <deque>
+#include <limits>
 
 namespace fumlvm {
 
@@ -67,6 +68,15 @@ struct Instruction {
     std::uint32_t results() const;
 };
 
+/// Where a local name is kept, for a debugger.
+struct NamedRegister {
+    const Element* variable = nullptr;
+    Register held = 0;
+    /// The lines within which a loop's variable is there.
+    int firstLine = 0;
+    int lastLine = std::numeric_limits<int>::max();
+};
+
 struct Code {
     /// No routine uses more registers.
     static constexpr std::uint32_t mostRegisters = 1U << 14U;
@@ -74,8 +84,7 @@ struct Code {
     std::vector<Instruction> instructions;
     std::deque<Site> sites;
     std::string source;
-    /// The names of an Alf body that keep one register throughout, for a debugger.
-    std::vector<std::pair<std::string, Register>> locals;
+    std::vector<NamedRegister> locals; ///< Of an Alf body, under CompileOptions::keepsInputs.
     Register registers = 0;
 };
 

@@ -72,6 +72,8 @@ public:
     /// Adds the place of a fault, and the calls that led there: those on the stack, or else `from`.
     Diagnostic locate(Diagnostic diagnostic, const Caller* from = nullptr);
 
+    /// The registers of any routine that has its window there.
+    std::span<Value> registersFrom(Value* first) const { return {first, widestWindow_}; }
     /// Some routine uses that many registers. It may move them.
     void reserveWindow(std::size_t width);
     /// Drops every activation, and every value in a register.

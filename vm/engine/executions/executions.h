@@ -25,6 +25,8 @@ public:
         return *execution;
     }
 
+    IntrusiveList<BoxedExecution>& all() { return boxed_; }
+
     /// Gives up on an execution. It ends at the next abandonDismissed(), since a chain of waiting calls
     /// may be too long for recursion.
     void dismiss(Execution& execution);

@@ -16,6 +16,8 @@ public:
 
     /// The code is on top of the call stack, at that Call instruction.
     void suspend(const Instruction& call, Execution& waiting);
+    /// While it waits.
+    std::span<Value> registers() { return registers_; }
 
 private:
     Handover resume(const Completion& completion) override;

@@ -308,6 +308,7 @@ const Instruction* Interpreter::rarely(const Instruction& instruction, Value* re
         break;
     case Opcode::Fire: run_.options.observer->fires(*instruction.site->element); break;
     case Opcode::Step:
+        run_.calls.blame(instruction.site->element);
         if (instruction.site->element->is(Metaclass::Statement))
             run_.options.observer->fires(*instruction.site->element);
         break;

@@ -19,11 +19,12 @@ bool isOperator(const Expression& expression, std::string_view symbol) {
 Typed evaluateCondition(Translation& t, const Expression& condition) {
     const Typed tested = evaluate(t, condition);
     if (tested.isMany() || (!tested.isNull() && !conforms(tested.type, t.library.boolean)))
-        throw Mistake{condition.offset, "type-mismatch",
-                      fmt::format("a condition must be a Boolean, but this is {}", describe(tested)),
-                      condition.is(Expression::Kind::Assignment)
-                          ? "to compare, write =="
-                          : "compare it with something, as in x != 0 or x != null"};
+        throw Mistake{
+            condition.offset, "type-mismatch",
+            fmt::format("a condition must be a Boolean, but this is {}", describeValue(t.library, tested)),
+            condition.is(Expression::Kind::Assignment)
+                ? "to compare, write =="
+                : "compare it with something, as in x != 0 or x != null"};
     return tested;
 }
 
@@ -51,15 +52,14 @@ void branchOn(Translation& t, bool value, const Expression& condition, Emitter::
     t.code.place(after);
 }
 
-/// The x of `x` or of `(x = y)`.
-std::optional<Locals::Id> localTestedBy(Translation& t, const Expression& operand) {
-    const bool wraps = operand.is(Expression::Kind::Assignment) || operand.is(Expression::Kind::Argument);
-    return wraps ? localTestedBy(t, operand.parts[0]) : t.locals.find(operand.simpleName());
-}
-
+/// A test of `(x = y)` is one of both names.
 void assumeValue(Translation& t, const Expression& operand, const BoundType* type = nullptr) {
+    if (operand.is(Expression::Kind::Argument) ||
+        (operand.is(Expression::Kind::Assignment) && operand.text.empty()))
+        for (const Expression& part : operand.parts)
+            assumeValue(t, part, type);
     const std::optional<Locals::Id> id =
-        operand.parts.empty() && operand.simpleName().empty() ? std::nullopt : localTestedBy(t, operand);
+        operand.simpleName().empty() ? std::nullopt : t.locals.find(operand.simpleName());
     if (!id || t.locals[*id].known.state == Knowledge::State::Unassigned)
         return;
     Knowledge known = t.locals[*id].known;

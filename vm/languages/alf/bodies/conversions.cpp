@@ -65,14 +65,16 @@ Typing typingOf(const Element& typed, const Bindings& bindings) {
 std::string describe(const Typing& typing) {
     if (typing.isNull())
         return "null";
-    const std::string name = typing.type.classifier && typing.type.classifier->name() == "Natural"
-                                 ? "Integer"
-                                 : typing.type.text();
+    const std::string name = typing.type.text();
     if (typing.isMany())
         return "a sequence of " + name;
     if (!typing.type.classifier)
-        return "of any type";
+        return "a value of any type";
     return (std::string_view("AEIOaeio").find(name.front()) == std::string_view::npos ? "a " : "an ") + name;
+}
+
+std::string describeValue(const Library& library, const Typing& typing) {
+    return describe({typing.type == library.natural ? library.integer : typing.type, typing.bounds});
 }
 
 bool isAssignable(Library& library, const BoundType& from, const BoundType& to) {
@@ -147,8 +149,9 @@ Typed converted(Translation& t, Typed value, const BoundType& to) {
 Mistake mismatchOf(Library& library, const Typed& value, const Typing& to, std::string_view place) {
     const bool isOfCount = isAssignable(library, value.type, to.type);
     return {value.offset, isOfCount ? "multiplicity-mismatch" : "type-mismatch",
-            isOfCount ? fmt::format("{} takes one value, but this is {}", place, describe(value))
-                      : fmt::format("{} is {}, but this is {}", place, describe(to), describe(value)),
+            isOfCount
+                ? fmt::format("{} takes one value, but this is {}", place, describe(value))
+                : fmt::format("{} is {}, but this is {}", place, describe(to), describeValue(library, value)),
             remedyFor(library, value, to)};
 }
 

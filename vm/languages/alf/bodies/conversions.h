@@ -10,6 +10,8 @@ namespace fumlvm::alf {
 Typing typingOf(const Element& typed, const Bindings& bindings = {});
 /// "a String", "a sequence of Integer" or "null", for a message.
 std::string describe(const Typing& typing);
+/// The same, where a literal is an Integer as people see it, and no Natural.
+std::string describeValue(const Library& library, const Typing& typing);
 
 /// Whether a value of one type can be given where the other is declared, perhaps after a conversion.
 bool isAssignable(Library& library, const BoundType& from, const BoundType& to);

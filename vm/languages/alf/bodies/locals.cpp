@@ -42,12 +42,16 @@ std::vector<std::string> Locals::names() const {
 }
 
 Locals::Id Locals::add(Local local) {
+    if (local.known.state == State::Assigned)
+        local.declared = local.known.declared;
     byName_[local.name].push_back(locals_.size());
     locals_.push_back(std::move(local));
     return locals_.size() - 1;
 }
 
 void Locals::learn(Id id, Knowledge knowledge) {
+    if (knowledge.state == State::Assigned)
+        locals_[id].declared = knowledge.declared;
     trail_.emplace_back(id, std::exchange(locals_[id].known, std::move(knowledge)));
 }
 

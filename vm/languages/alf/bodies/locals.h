@@ -33,6 +33,7 @@ public:
         std::string_view fixedAs; ///< If it cannot be assigned, what it is: "an in parameter".
         bool isWritten = false;
         Knowledge known;
+        std::optional<Typing> declared; ///< At its latest assignment, on whichever way that was.
     };
     /// What one way through a branch or loop has changed.
     using Changes = std::map<Id, Knowledge>;

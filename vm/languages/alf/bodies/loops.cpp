@@ -113,6 +113,18 @@ Statements::Exit Statements::conditionalLoop(const Statement& statement) {
     return isEndless ? Exit::Returns : Exit::GoesOn;
 }
 
+NamedRegister Statements::linesOf(const Statement& block) const {
+    NamedRegister lines{.firstLine = std::numeric_limits<int>::max(), .lastLine = 0};
+    if (t_.compiler.options().keepsInputs)
+        forEachStatement(block, [&](const Statement& each) {
+            if (each.number < elements_.size()) {
+                lines.firstLine = std::min(lines.firstLine, elements_[each.number]->line());
+                lines.lastLine = elements_[each.number]->line();
+            }
+        });
+    return lines;
+}
+
 /// The first variable says how many turns there are.
 void Statements::forLoop(const Statement& statement) {
     if (statement.isConcurrent && waitsItself(statement))
@@ -136,6 +148,7 @@ void Statements::forLoop(const Statement& statement) {
             const BoundType& type =
                 sources[i].type == t_.library.natural ? t_.library.integer : sources[i].type;
             scoped.emplace_back(t_, variables[i].variable, Typed{{type, {i == 0 ? 1U : 0U, 1}}, item});
+            showToDebugger(t_, t_.locals.size() - 1, linesOf(statement.parts.back()));
         }
         breakable(turn.exit,
                   [&] { t_.locals.join({{}, t_.locals.aside([&] { perform(statement.parts.back()); })}); });

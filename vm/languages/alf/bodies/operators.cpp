@@ -135,13 +135,9 @@ private:
         else if (symbol_ == "^" && areNumbers())
             remedy = "it is the exclusive or; for a power, write pow(a, b)";
         throw Mistake{offset_, "type-mismatch",
-                      fmt::format("'{}' does not apply to {} and {}", symbol_, describeOperand(left_),
-                                  describeOperand(right_)),
+                      fmt::format("'{}' does not apply to {} and {}", symbol_, describeValue(library_, left_),
+                                  describeValue(library_, right_)),
                       std::move(remedy)};
-    }
-
-    static std::string describeOperand(const Typed& operand) {
-        return operand.type.classifier || operand.isNull() ? describe(operand) : "a value of any type";
     }
 
     Translation& t_;

@@ -51,7 +51,8 @@ std::unique_ptr<Code> finish(Translation& t, const Operands& outputs) {
     std::unique_ptr<Code> code = t.code.finish();
     for (Locals::Id id = 0; id < t.locals.size(); ++id)
         if (t.locals.find(t.locals[id].name) == id)
-            code->locals.emplace_back(t.locals[id].name, t.locals[id].held);
+            showToDebugger(t, id);
+    code->locals = std::move(t.debugged);
     return code;
 }
 
@@ -116,7 +117,7 @@ private:
         const bool needsResult = result_.declared && !result_.declared->isOptional();
         // In a drawn model, people expect the last value of a body to be its result.
         if (t_.isDrawn ? valueOutput_ && !t_.locals[*valueOutput_].isWritten && !returnsValue
-                       : needsResult && !returnsValue)
+                       : needsResult && !returnsValue && t_.text != ";")
             t_.mistakes.push_back({end, "missing-output",
                                    fmt::format("'{}' has a result, but returns none", behavior_.label()),
                                    "end it with 'return value;'"});

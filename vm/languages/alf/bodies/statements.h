@@ -56,6 +56,7 @@ private:
     bool breakable(Emitter::Label exit, const std::function<void()>& inside);
     void forgetTypesAssignedIn(const Statement& loop);
     Exit conditionalLoop(const Statement& statement);
+    NamedRegister linesOf(const Statement& block) const;
     void forLoop(const Statement& statement);
 
     Translation& t_;

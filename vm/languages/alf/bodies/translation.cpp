@@ -4,6 +4,20 @@
 
 namespace fumlvm::alf {
 
+void showToDebugger(Translation& t, Locals::Id id, NamedRegister lines) {
+    const Locals::Local& local = t.locals[id];
+    if (!t.compiler.options().keepsInputs || local.name.empty() || !local.declared)
+        return;
+    Model& model = t.library.places;
+    Element& variable = model.addDetached(t.names.scope().document(), Metaclass::Variable, local.name);
+    const Typing& declared = *local.declared;
+    if (declared.type.classifier && !isTypeParameter(*declared.type.classifier))
+        model.addRef(variable, "type", *declared.type.classifier);
+    if (declared.isMany())
+        model.addText(model.add(variable, "upperValue", Metaclass::LiteralUnlimitedNatural), "value", "*");
+    t.debugged.push_back({&variable, local.held, lines.firstLine, lines.lastLine});
+}
+
 bool attempt(Translation& t, Offset offset, const std::function<void()>& work) {
     if (t.mistakes.size() >= mostMistakes)
         return false;

@@ -36,8 +36,11 @@ struct Translation {
     /// While the statements are translated with which a constructor may call others, the classes of those.
     Elements* constructed = nullptr;
     Mistakes mistakes;
+    std::vector<NamedRegister> debugged;
 };
 
+/// Tells a debugger, if there is one, where a name is kept. `lines` are those within which it is there.
+void showToDebugger(Translation& t, Locals::Id id, NamedRegister lines = {});
 /// Does some work, and notes the mistake that ends it, if any. Tells whether there was none.
 bool attempt(Translation& t, Offset offset, const std::function<void()>& work);
 
