@@ -25,15 +25,31 @@ double validUncertainty(double u) {
 
 /// The power of ten of a number's first digit, once it is rounded to so many digits.
 int leadingPlace(double number, int digits) {
+    // Rounding matters only near a power of ten. Elsewhere the logarithm tells, and is much quicker.
+    const double logarithm = std::log10(std::abs(number));
+    if (const double fraction = logarithm - std::floor(logarithm); fraction > 1e-6 && fraction < 0.97)
+        return static_cast<int>(std::floor(logarithm));
     const std::string text = fmt::format("{:.{}e}", number, digits - 1);
     return std::stoi(text.substr(text.find('e') + 1));
+}
+
+/// That many units of the last of these decimals.
+std::string withDecimals(std::int64_t units, std::size_t decimals) {
+    std::string text = std::to_string(std::abs(units));
+    text.insert(0, decimals + 1 - std::min(text.size(), decimals + 1), '0');
+    if (decimals > 0)
+        text.insert(text.size() - decimals, 1, '.');
+    return units < 0 ? '-' + text : text;
 }
 
 /// The number with its last digit at the place 10^last.
 std::string roundedAt(double number, int last, bool isScientific) {
     constexpr int mostDigits = 17;
     const long double step = std::pow(10.0L, last);
-    const long double rounded = std::round(number / step) * step + 0.0L;
+    const long double units = std::round(number / step);
+    if (!isScientific && last <= 0 && std::abs(units) < 1e15L) // Formatting a long double is slow.
+        return withDecimals(static_cast<std::int64_t>(units), static_cast<std::size_t>(-last));
+    const long double rounded = units * step + 0.0L;
     if (!isScientific)
         return fmt::format("{:.{}f}", rounded, std::max(-last, 0));
     if (rounded == 0)

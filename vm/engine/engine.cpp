@@ -27,7 +27,8 @@ Frame* Engine::start(const Routine& routine, const Value& context, std::span<con
     *run_.calls.window = context;
     std::ranges::copy(inputs, run_.calls.window + 1);
     next_ = call({.routine = &routine, .caller = &caller});
-    return dynamic_cast<Frame*>(caller.callee);
+    // The cast takes longer than a watch of one attribute does.
+    return routine.kind == Routine::Kind::Code ? nullptr : dynamic_cast<Frame*>(caller.callee);
 }
 
 [[gnu::always_inline]] inline bool Engine::advance(bool once) {
