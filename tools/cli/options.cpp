@@ -31,6 +31,18 @@ StatedCorrelation correlationOf(const std::string& pair, const std::string& coef
     return {std::string(names[0]), std::string(names[1]), *number};
 }
 
+/// A watch may have = in its text, and a unit has none.
+std::map<std::string, std::string> wantedUnitsOf(const Arguments& arguments) {
+    std::map<std::string, std::string> units;
+    for (const std::string_view given : arguments.texts("--convert")) {
+        const std::size_t sign = given.rfind('=');
+        if (sign == std::string_view::npos || trim(given.substr(sign + 1)).empty())
+            throw Error("usage", fmt::format("--convert takes NAME=UNIT, as in speed=km/h, not '{}'", given));
+        units[std::string(trim(given.substr(0, sign)))] = trim(given.substr(sign + 1));
+    }
+    return units;
+}
+
 double untilOf(Invocation& invocation) {
     const std::string text = invocation.arguments().text("--until");
     try {
@@ -122,8 +134,12 @@ OptionGroup inputOptions() {
           "Follow a value through the run: an attribute such as tank.level, or \"self.inState('On')\". "
           "Repeat it for each.",
           true},
+         {"--convert", "NAME=UNIT",
+          "Give this output or watch in that unit: 'velocity=km/h'. Repeat it for each.", true},
          {"--max-series", "N",
-          fmt::format("Keep at most N values of each watch over time (default {}).", TimeSeries::usualLimit)},
+          fmt::format(
+              "Keep at most N values of each watch over time (default {} in JSON, and all in a file).",
+              TimeSeries::usualLimit)},
          {"--default-inputs", "",
           "Give a missing input 0, false, \"\", the first literal, or a new object with such values."}}};
 }
@@ -141,7 +157,19 @@ Stimuli stimuliOf(const Arguments& arguments, bool withSeries) {
             .usesPlaceholders = arguments.has("--default-inputs"),
             .events = arguments.texts("--send"),
             .watches = arguments.texts("--watch"),
-            .seriesLimit = withSeries ? seriesLimit : 0};
+            .seriesLimit = withSeries ? seriesLimit : 0,
+            .units = wantedUnitsOf(arguments)};
+}
+
+void checkWantedUnits(Invocation& invocation) {
+    for (const auto& [name, unit] : wantedUnitsOf(invocation.arguments())) {
+        try {
+            invocation.workspace().units().parse(unit);
+        } catch (Error& error) {
+            blameUser(error.diagnostic(), fmt::format("cannot convert '{}'", name));
+            throw;
+        }
+    }
 }
 
 const Element& entryNamed(Invocation& invocation, std::string_view name) {

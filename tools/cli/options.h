@@ -19,6 +19,8 @@ OptionGroup inputOptions();
 /// The values of an option of the form NAME=VALUE.
 std::vector<GivenInput> assignmentsOf(const Arguments& arguments, std::string_view option);
 Stimuli stimuliOf(const Arguments& arguments, bool withSeries = false);
+/// Throws Error if --convert names a unit that is not known, which the run would find only at its end.
+void checkWantedUnits(Invocation& invocation);
 /// As findEntry finds it in the workspace's model, with a note if it may not be what the user expects.
 const Element& entryNamed(Invocation& invocation, std::string_view name);
 

@@ -46,11 +46,21 @@ std::string_view sourceIn(const std::filesystem::path& path) {
     return {};
 }
 
+/// A spreadsheet program would refuse text under such a name, or call the file damaged.
+void refuseSpreadsheet(const std::filesystem::path& path) {
+    const std::string extension = toLower(path.extension().string());
+    for (const std::string_view known : {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers"})
+        if (extension == known)
+            throw Error("usage", fmt::format("fumlvm cannot write a {} file", extension),
+                        "name a .csv file, which spreadsheets open", {.file = path.string()});
+}
+
 } // namespace
 
 void refuseToReplaceSources(const Arguments& arguments) {
     for (const std::string_view option : outputOptions) {
         const std::string path = arguments.text(option);
+        refuseSpreadsheet(path);
         if (const std::string_view source = sourceIn(path); !source.empty())
             throw Error("io", fmt::format("this file is {}, and {} would overwrite it", source, option),
                         fmt::format("put the name of the file to write after {}", option), {.file = path});

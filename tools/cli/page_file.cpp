@@ -32,10 +32,11 @@ void PageFile::refuseToOverwrite(const std::string& read) const {
                     {.file = path_});
 }
 
-void PageFile::add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts) {
+void PageFile::add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts,
+                   const Element* foremost) {
     for (const Document& document : model.documents())
         refuseToOverwrite(document.path);
-    invocation_.report(page_.add(model, diagnostics, counts));
+    invocation_.report(page_.add(model, diagnostics, counts, foremost));
 }
 
 void PageFile::commit(const Diagnostics& diagnostics) {

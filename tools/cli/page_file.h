@@ -16,13 +16,15 @@ public:
     PageFile(Invocation& invocation, std::string_view operand);
 
     /// See Page::add.
-    void add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr);
+    void add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr,
+             const Element* foremost = nullptr);
+    report::Page& page() { return page_; }
     JsonWriter& data() { return page_.data(); }
     void commit(const Diagnostics& diagnostics);
-
-private:
+    /// Throws an io Error if the page would replace this file.
     void refuseToOverwrite(const std::string& read) const;
 
+private:
     Invocation& invocation_;
     std::string path_;
     AtomicFile file_;

@@ -1,4 +1,5 @@
 #include "tools/cli/simulation.h"
+#include "tools/report/charts/bands.h"
 #include "tools/report/diagram/export.h"
 #include "tools/report/page.h"
 #include "tools/report/results.h"
@@ -114,14 +115,15 @@ private:
 
     void run(const Launch& launch) {
         const RunOptions options = runOptionsOf(invocation_);
-        report::Recording recording = record(launch, options);
+        report::Recording recording =
+            record(launch, wantsMonteCarlo(arguments_) ? simulation::toFirstOrder(options) : options);
         World& world = recording.machine().world();
         const Outcome outcome = invocation_.allowForInterruption(recording.result().outcome);
         counts_ = recording.counts();
         status_ = statusOf(outcome);
         tell(world.diagnostics);
         if (wantsMonteCarlo(arguments_))
-            sample({launch, options});
+            sample({launch, options}, recording.plots());
         else
             report::writeResults(page_.data(), launch, recording.result());
         if (invocation_.wantsJson())
@@ -144,11 +146,12 @@ private:
         return recording;
     }
 
-    void sample(const simulation::Experiment& experiment) {
+    void sample(const simulation::Experiment& experiment, const report::Plots& firstOrder) {
         const simulation::MonteCarloOptions options = monteCarloOptionsOf(arguments_);
         const simulation::MonteCarloResult result =
             summarise(drawVisibly(invocation_, experiment, options), options);
         report::writeResults(page_.data(), result);
+        report::writeBands(page_.data(), experiment, result, firstOrder);
         tell(result.diagnostics);
         status_ = result.status;
     }
@@ -197,6 +200,7 @@ ExitStatus writeReport(Invocation& invocation) {
     const std::string format = formatOf(arguments);
     const Diagnostics findings = invocation.workspace().load(arguments.text("MODEL"));
     invocation.report(findings);
+    checkWantedUnits(invocation);
     invocation.workspace().refuseToOverwrite(path);
 
     AtomicFile file(path);

@@ -1,3 +1,4 @@
+#include "tools/cli/progress.h"
 #include "tools/cli/simulation.h"
 #include "tools/session/model_output.h"
 #include "tools/session/trace.h"
@@ -19,26 +20,31 @@ class EntryRun {
 public:
     EntryRun(Invocation& invocation, const Element& element)
         : invocation_(invocation), arguments_(invocation.arguments()),
-          launch_(checkedLaunch(invocation, element)),
-          output_(invocation.wantsJson() ? nullptr : &invocation.console().out) {}
+          launch_(checkedLaunch(invocation, element)), output_(targetOfModel()) {}
 
     ExitStatus perform() {
-        const RunOptions options = connected(runOptionsOf(invocation_));
-        Stimuli stimuli = stimuliOf(arguments_, invocation_.wantsJson() || arguments_.has("--series"));
+        RunOptions options = connected(runOptionsOf(invocation_));
+        const bool hasShortFile = arguments_.has("--series") && arguments_.has("--max-series");
+        Stimuli stimuli = stimuliOf(arguments_, invocation_.wantsJson() || hasShortFile);
         stimuli.isTabulated = wantsMonteCarlo(arguments_) || arguments_.has("--budget");
         launch_.give(stimuli);
         if (wantsMonteCarlo(arguments_))
             return simulate(invocation_, launch_, options);
-        Machine machine(launch_.program(), options);
+        options.heartbeat = [this, until = options.until] { showProgress(until); };
+        Machine& machine = machine_.emplace(launch_.program(), options);
         prepareReplay(invocation_, machine);
+        if (seriesFile_)
+            Launch::follow(machine, series_.emplace(seriesFile_->stream(), launch_.watches(),
+                                                    hasShortFile ? stimuli.seriesLimit : SIZE_MAX));
         if (trace_)
             trace_->follow(machine.world());
         const std::vector<Value> inputs = preparedInputs(machine);
         WatchedResult result = launch_.run(machine, inputs);
+        progress_.yield(true);
         result.outcome = invocation_.allowForInterruption(result.outcome);
         seconds_ = std::chrono::duration<double>(Clock::now() - started_).count();
-        if (seriesFile_)
-            simulation::writeSeriesCsv(seriesFile_->stream(), launch_.watches(), result.series);
+        if (series_)
+            series_->flush();
         showResult(machine, result);
         invocation_.report(machine.world().diagnostics);
         if (trace_) {
@@ -55,6 +61,25 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
     static constexpr std::size_t mostObjectsShown = 20;
+
+    std::ostream* targetOfModel() {
+        const Console& console = invocation_.console();
+        if (invocation_.wantsJson())
+            return nullptr;
+        return console.outIsTerminal ? &terminal_.stream() : &console.out;
+    }
+
+    void showProgress(std::optional<double> until) {
+        progress_.show([&] {
+            const double now = machine_->world().now;
+            const std::string steps = fmt::format("{} steps", machine_->statistics().steps);
+            if (now == 0)
+                return steps;
+            return until ? fmt::format("{}, at {:.6g} of {:.6g} s of simulated time ({:.0f} %)", steps, now,
+                                       *until, 100 * now / *until)
+                         : fmt::format("{}, at {:.6g} s of simulated time", steps, now);
+        });
+    }
 
     RunOptions connected(RunOptions options) {
         options.output = &output_.stream();
@@ -205,16 +230,21 @@ private:
     bool showsObjects_ = arguments_.has("--objects");
     Launch launch_;
     const Entry& entry_ = launch_.entry();
+    Progress progress_{invocation_.console(), "steps", 0};
+    SharedTerminal terminal_{invocation_.console().out, progress_};
     ModelOutput output_;
     std::optional<RandomScheduler> scheduler_;
     std::optional<AtomicFile> seriesFile_;
     std::optional<AtomicFile> traceFile_;
     std::optional<TraceWriter> trace_;
+    std::optional<Machine> machine_;
+    std::optional<simulation::SeriesCsv> series_;
 };
 
 ExitStatus run(Invocation& invocation) {
     checkSimulationOptions(invocation.arguments());
     invocation.loadModel();
+    checkWantedUnits(invocation);
     return EntryRun(invocation, entryNamed(invocation, invocation.arguments().text("ENTRY"))).perform();
 }
 

@@ -274,7 +274,7 @@ ShardHeader shardHeaderOf(Invocation& invocation, const Element& entry, std::str
                                "--correlate", "--coverage", "--digits", "--max-samples", "--units", "--until",
                                "--durations", "--constraints", "--max-steps", "--max-depth"})
         header.study[option] = join(arguments.texts(option), " ");
-    for (const char* option : {"--send", "--watch", "--max-series", "--sketch", "--choose"})
+    for (const char* option : {"--send", "--watch", "--convert", "--max-series", "--sketch", "--choose"})
         if (arguments.has(option))
             header.study[option] = join(arguments.texts(option), "; ");
     return header;

@@ -1,7 +1,9 @@
 // The commands `sweep` and `merge`.
 
+#include "tools/cli/page_file.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/simulation.h"
+#include "tools/report/sweep_table.h"
 #include "tools/session/entries.h"
 #include "tools/simulation/sweep/csv_results.h"
 #include "vm/support/file.h"
@@ -64,7 +66,7 @@ public:
             csv_->finish();
         if (shard_)
             shard_->finish();
-        if (file_)
+        if (file_ && !keepsEarlierFile())
             file_->commit();
         if (invocation_.wantsJson())
             invocation_.json().endTo(1).key("done").count(written_ - failed_).key("failed").count(failed_);
@@ -75,11 +77,20 @@ public:
             return shard_ ? ExitStatus::Done : status_;
         invocation_.report(Diagnostic{
             .code = "interrupted",
-            .message = fmt::format("the sweep was interrupted, and has {} of {} rows", written_, expected_)});
+            .message =
+                file_ && keepsEarlierFile()
+                    ? "the sweep was interrupted before its first row, so the earlier file is kept"
+                    : fmt::format("the sweep was interrupted, and has {} of {} rows", written_, expected_)});
         return ExitStatus::Limit;
     }
 
 private:
+    bool keepsEarlierFile() const {
+        std::error_code absent;
+        return written_ == 0 && expected_ > 0 &&
+               std::filesystem::is_regular_file(invocation_.arguments().text("--output"), absent);
+    }
+
     void write(const RowResult& row) {
         if (shard_)
             shard_->write(row);
@@ -157,12 +168,49 @@ Cases casesOf(Invocation& invocation, const Entry& entry, const std::string& pat
     return {headings, std::move(table), varied, fixed};
 }
 
+/// The page that --report asks for.
+class SweepPage {
+public:
+    SweepPage(Invocation& invocation, const ShardHeader& header, const std::string& table)
+        : invocation_(invocation), file_(invocation, "MODEL"), table_(header.headings, header.rows) {
+        const Arguments& arguments = invocation.arguments();
+        if (arguments.has("--shard"))
+            throw Error("usage", "a shard has only some of the rows, so it has no report",
+                        "leave out --shard or --report");
+        if (std::filesystem::path(arguments.text("--output")).lexically_normal() ==
+            std::filesystem::path(arguments.text("--report")).lexically_normal())
+            throw Error("usage", "-o and --report name the same file", "give each its own");
+        file_.refuseToOverwrite(table);
+    }
+
+    void take(std::span<const RowResult> rows) {
+        for (const RowResult& row : rows)
+            table_.add(row);
+    }
+
+    /// An interrupted sweep without any row leaves an earlier page as it is.
+    void finish(const Element& entry) {
+        if (table_.isEmpty())
+            return;
+        table_.write(file_.data());
+        file_.add(invocation_.workspace().model(), table_.diagnostics(), nullptr,
+                  report::diagramBehind(entry));
+        file_.commit(table_.diagnostics());
+    }
+
+private:
+    Invocation& invocation_;
+    PageFile file_;
+    report::SweepTable table_;
+};
+
 ExitStatus performSweep(Invocation& invocation) {
     const Arguments& arguments = invocation.arguments();
     const auto [entryName, path] = entryAndTableOf(arguments);
     if (path.empty() && !arguments.has("--vary"))
         throw Error("usage", "there is nothing to sweep over", "name a table, or add --vary NAME=RANGE");
     invocation.loadModel();
+    checkWantedUnits(invocation);
     const Element& element = entryNamed(invocation, entryName);
     Workspace& workspace = invocation.workspace();
     SweepOptions options{.run = runOptionsOf(invocation),
@@ -193,14 +241,22 @@ ExitStatus performSweep(Invocation& invocation) {
     header.setVerbatimColumns(cases.verbatimColumns());
     for (const Heading& heading : cases.headings())
         header.headings.push_back(heading.text);
+    const auto page =
+        arguments.has("--report") ? std::make_unique<SweepPage>(invocation, header, path) : nullptr;
     RowSink sink(invocation, header, header.shard.partOf(header.rows).size());
-    options.withFields = sink.needsFields();
+    options.withFields = sink.needsFields() || page;
     options.withJson = sink.needsJson();
     options.stimuli = stimuliOf(arguments, options.withJson);
     options.stimuli.isTabulated = true;
-    sweep(workspace, element, cases, options,
-          [&](std::span<const RowResult> rows) { return sink.take(rows); });
-    return sink.finish();
+    sweep(workspace, element, cases, options, [&](std::span<const RowResult> rows) {
+        if (page)
+            page->take(rows);
+        return sink.take(rows);
+    });
+    const ExitStatus status = sink.finish();
+    if (page)
+        page->finish(element);
+    return status;
 }
 
 ExitStatus mergeRows(Invocation& invocation, const ShardHeader& header,
@@ -250,26 +306,27 @@ Command sweepCommand() {
          {"--encoding", "NAME", "The table's encoding, if it is not UTF-8 and has no byte-order mark."}});
     OptionGroup execution = machineOptions();
     execution.options.push_back(noCheckOption());
-    return {.name = "sweep",
-            .summary = "Run once for each row of a table, or each value of a range.",
-            .description =
-                "The results come in the order of the rows, as they are ready. A row that fails is "
-                "reported, and the rest go on. Ctrl-C keeps the rows that are done.",
-            .operands = {modelOperand(),
-                         entryOperand(),
-                         {"TABLE", "A CSV file, or - for standard input, with headings such as 'mass [kg]'.",
-                          true}},
-            .groups = {inputs,
-                       {"Results", {formatOption()}},
-                       uncertaintyOptions(),
-                       shardedSamplingOptions("Write the results, or the shard, to FILE."),
-                       execution,
-                       limitOptions(),
-                       fileOptions()},
-            .examples = {"activities/toy_car/toy_car.uml Velocity activities/toy_car/runs.csv",
-                         "activities/toy_car/toy_car.uml Velocity --in 'start=0 m' --in 'end=10 ± 0.01 m' "
-                         "--vary 'duration=5..10 s'"},
-            .perform = performSweep};
+    return {
+        .name = "sweep",
+        .summary = "Run once for each row of a table, or each value of a range.",
+        .description = "The results come in the order of the rows, as they are ready. A row that fails is "
+                       "reported, and the rest go on. Ctrl-C keeps the rows that are done.",
+        .operands = {modelOperand(),
+                     entryOperand(),
+                     {"TABLE", "A CSV file, or - for standard input, with headings such as 'mass [kg]'.",
+                      true}},
+        .groups = {inputs,
+                   {"Results",
+                    {formatOption(), {"--report", "FILE", "Also write a page with a chart of each result."}}},
+                   uncertaintyOptions(),
+                   shardedSamplingOptions("Write the results, or the shard, to FILE."),
+                   execution,
+                   limitOptions(),
+                   fileOptions()},
+        .examples = {"activities/toy_car/toy_car.uml Velocity activities/toy_car/runs.csv",
+                     "activities/toy_car/toy_car.uml Velocity --in 'start=0 m' --in 'end=10 ± 0.01 m' "
+                     "--vary 'duration=5..10 s'"},
+        .perform = performSweep};
 }
 
 Command mergeCommand() {

@@ -1,5 +1,6 @@
 #include "tools/cli/options.h"
-#include "tools/cli/page_file.h"
+#include "tools/cli/progress.h"
+#include "tools/cli/test_page.h"
 #include "tools/suites/reports.h"
 #include "vm/support/file.h"
 #include "vm/support/text.h"
@@ -47,7 +48,8 @@ suites::RunnerOptions runnerOptionsOf(Invocation& invocation) {
             .updatesSnapshots = arguments.has("--update-snapshots"),
             .measuresCoverage =
                 arguments.has("--coverage") || arguments.has("--min-coverage") || arguments.has("--report"),
-            .interrupted = invocation.console().interrupted};
+            .interrupted = invocation.console().interrupted,
+            .recorder = arguments.has("--report") ? recordFailure : suites::Recorder()};
 }
 
 Diagnostic noTests(const Arguments& arguments) {
@@ -122,43 +124,23 @@ ExitStatus conclude(Invocation& invocation, suites::Report& report, double least
     return errors.empty() && report.count(Verdict::Failed) == 0 ? ExitStatus::Done : ExitStatus::Fault;
 }
 
-void writeTest(JsonWriter& json, const suites::Result& result) {
-    constexpr std::size_t longestDetail = 4000;
-    const char* verdict = result.verdict == Verdict::Passed   ? "passed"
-                          : result.verdict == Verdict::Failed ? "failed"
-                                                              : "skipped";
-    json.beginObject().key("name").string(result.name).key("verdict").string(verdict);
-    json.key("suite").string(fmt::format("{}:{}", result.location.file, result.location.line));
-    json.key("details").beginArray();
-    if (!result.reason.empty())
-        json.string(result.reason);
-    for (const auto& [diagnostic, expected, actual, details] : result.failures) {
-        const std::string compared = expected.empty() && actual.empty()
-                                         ? ""
-                                         : fmt::format("expected: {}\nactual:   {}\n", expected, actual);
-        json.string(report::shortened(trim(fmt::format("{}\n{}{}", diagnostic.message, compared, details)),
-                                      longestDetail));
-    }
-    json.end().end();
+suites::JunitStyle junitStyleOf(const Arguments& arguments) {
+    const bool isForGitlab = arguments.has("--junit-style") ? arguments.text("--junit-style") == "gitlab"
+                                                            : std::getenv("GITLAB_CI") != nullptr;
+    return isForGitlab ? suites::JunitStyle::Gitlab : suites::JunitStyle::Jenkins;
 }
 
-void writePage(PageFile& page, const suites::Report& report) {
-    Diagnostics diagnostics = report.diagnostics;
-    const auto add = [&](const Diagnostic& diagnostic) {
-        if (std::ranges::count(diagnostics, diagnostic) == 0)
-            diagnostics.push_back(diagnostic);
+suites::Report runVisibly(Invocation& invocation, suites::Runner& runner) {
+    Progress progress(invocation.console(), "tests", runner.tests().size());
+    std::uint64_t done = 0;
+    const auto finished = [&](const suites::Result& result) {
+        ++done;
+        if (invocation.arguments().has("--verbose") && !invocation.wantsJson()) {
+            progress.clear();
+            invocation.console().out << headlineOf(result) << std::flush;
+        }
     };
-    page.data().key("tests").beginArray();
-    for (const suites::Result& result : report.results) {
-        writeTest(page.data(), result);
-        for (const suites::Failure& failure : result.failures)
-            add(failure.diagnostic);
-        std::ranges::for_each(result.warnings, add);
-    }
-    page.data().end();
-    for (const suites::Coverage& coverage : report.coverage)
-        page.add(coverage.model(), diagnostics, &coverage.counts());
-    page.commit(diagnostics);
+    return runner.run(finished, [&] { progress.show(done); });
 }
 
 ExitStatus test(Invocation& invocation) {
@@ -178,18 +160,15 @@ ExitStatus test(Invocation& invocation) {
         runner.refuseToOverwrite(arguments.text("--report"));
         page.emplace(invocation, "PATH");
     }
-    suites::Report report = runner.run([&](const suites::Result& result) {
-        if (arguments.has("--verbose") && !invocation.wantsJson())
-            invocation.console().out << headlineOf(result) << std::flush;
-    });
+    suites::Report report = runVisibly(invocation, runner);
     show(invocation, report);
     const ExitStatus status = conclude(invocation, report, leastCoverage);
     if (junit) {
-        junit->stream() << toJunit(report);
+        junit->stream() << toJunit(report, junitStyleOf(arguments));
         junit->commit();
     }
     if (page)
-        writePage(*page, report);
+        writeTestPage(*page, report);
     return status;
 }
 
@@ -229,27 +208,30 @@ Command testCommand() {
                           "model whose activities call Moka's assertion library.",
                       .isOptional = true,
                       .repeats = true}},
-        .groups = {{"Tests",
-                    {{"--filter", "PATTERN", "Only the tests with this in their name; * stands for any text.",
-                      true, "-k"},
-                     {"--list", "", "List the tests instead of running them."},
-                     {"--schedules", "N",
-                      "Also try N other orders that fUML allows, and name the actions that race."},
-                     {"--update-snapshots", "", "Record the snapshots anew instead of comparing with them."},
-                     {"--jobs", "N", "Run N tests at once (default: one for each processor).", false, "-j"},
-                     noCheckOption()}},
-                   {"Results",
-                    {{"--verbose", "", "Name each test as it ends.", false, "-v"},
-                     {"--junit", "FILE", "Write JUnit XML for a CI server."},
-                     PageFile::option("the failures and the coverage"),
-                     {"--coverage", "",
-                      "Show the actions, decision branches, states and transitions that no test reached."},
-                     {"--min-coverage", "PERCENT",
-                      "Fail if the tests reach less of any of those in a model."}}},
-                   testQuantityOptions(),
-                   machineOptions(),
-                   testLimitOptions(),
-                   fileOptions()},
+        .groups =
+            {{"Tests",
+              {{"--filter", "PATTERN", "Only the tests with this in their name; * stands for any text.", true,
+                "-k"},
+               {"--list", "", "List the tests instead of running them."},
+               {"--schedules", "N",
+                "Also try N other orders that fUML allows, and name the actions that race."},
+               {"--update-snapshots", "", "Record the snapshots anew instead of comparing with them."},
+               {"--jobs", "N", "Run N tests at once (default: one for each processor).", false, "-j"},
+               noCheckOption()}},
+             {"Results",
+              {{"--verbose", "", "Name each test as it ends.", false, "-v"},
+               {"--junit", "FILE", "Write JUnit XML for a CI server."},
+               {"--junit-style", "jenkins|gitlab",
+                "Fit the schema of Jenkins's xUnit, or give each test its file and line, which that forbids "
+                "(default: gitlab in a GitLab job, else jenkins)."},
+               PageFile::option("the coverage, and a replay of each failure,"),
+               {"--coverage", "",
+                "Show the actions, decision branches, states and transitions that no test reached."},
+               {"--min-coverage", "PERCENT", "Fail if the tests reach less of any of those in a model."}}},
+             testQuantityOptions(),
+             machineOptions(),
+             testLimitOptions(),
+             fileOptions()},
         .examples = {"activities/toy_car",
                      "activities/heated_tank --schedules 50 --min-coverage 90 --junit results.xml"},
         .perform = test};

@@ -1,4 +1,4 @@
-fumlvm_component(report FOLDERS diagram replay USES fumlvm_session fumlvm_simulation)
+fumlvm_component(report FOLDERS charts diagram replay USES fumlvm_session fumlvm_simulation)
 
 # embed(VARIABLE file...) joins files of page/. A change to one of them is noticed by the next build.
 function(embed variable)
@@ -13,7 +13,7 @@ endfunction()
 
 embed(pageMarkup page.html)
 embed(pageStyle page.css)
-embed(pageScript data.js dom.js replay.js canvas.js states.js charts.js panels.js viewer.js main.js)
+embed(pageScript data.js dom.js replay.js canvas.js states.js charts.js axes.js timeline.js sequence.js sweep.js drawer.js panels.js viewer.js main.js)
 embed(diagramStyle diagram.css)
 configure_file(assets.cpp.in assets.cpp @ONLY)
 target_sources(fumlvm_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)

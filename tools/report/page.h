@@ -21,8 +21,14 @@ public:
     Diagnostics add(const Model& model, const Diagnostics& diagnostics, const FiringCounts* counts = nullptr,
                     const Element* foremost = nullptr);
 
-    /// The page's data, open for the members "run", "results" and "tests". A run must be of the first model.
+    /// What is added to the indices of the next model's elements, to give their keys.
+    std::size_t firstKey() const { return firstKey_; }
+
+    /// The page's data, open for the members "run", "results", "bands", "sweep" and "tests". Its "run" must
+    /// be of the first model.
     JsonWriter& data() { return data_; }
+    /// Writes "diagnostics" and "unlisted" into the object that is open there.
+    void writeDiagnostics(const Diagnostics& diagnostics);
 
     /// `diagnostics` are listed, and marked on the diagrams if add() was given them too.
     std::string html(const Diagnostics& diagnostics);
@@ -33,7 +39,6 @@ private:
     std::vector<Drawing> drawingsThatFit(const Elements& subjects);
     void writeDiagram(const Drawing& drawing, const FiringCounts* counts);
     void writePlace(const Location& location);
-    void writeDiagnostics(const Diagnostics& diagnostics);
 
     std::string title_;
     LayoutOptions layout_;

@@ -24,6 +24,14 @@ std::string uriOf(std::string_view path) {
     return uri;
 }
 
+/// A single brace would begin a placeholder (SARIF 2.1.0, 3.11.5).
+void writeSarifMessage(JsonWriter& json, std::string_view message) {
+    std::string text;
+    for (const char c : message)
+        text.append(c == '{' || c == '}' ? 2 : 1, c);
+    json.key("message").beginObject().key("text").string(text).end();
+}
+
 void writeSarifLocation(JsonWriter& json, const Location& location) {
     if (!location.file.empty()) {
         json.key("physicalLocation").beginObject();
@@ -45,13 +53,14 @@ void writeSarifLocation(JsonWriter& json, const Location& location) {
 void writeSarifResult(JsonWriter& json, const Diagnostic& diagnostic) {
     json.beginObject().key("ruleId").string(diagnostic.code).key("level").string(nameOf(diagnostic.severity));
     const std::string help = diagnostic.remedy.empty() ? "" : "\nhelp: " + diagnostic.remedy;
-    json.key("message").beginObject().key("text").string(diagnostic.message + help).end();
+    writeSarifMessage(json, diagnostic.message + help);
     writeSarifLocation(json.key("locations").beginArray().beginObject(), diagnostic.location);
     json.end().end().key("relatedLocations").beginArray();
     for (std::size_t i = 0; i < diagnostic.related.size(); ++i) {
         const auto& [message, location] = diagnostic.related[i];
         writeSarifLocation(json.beginObject().key("id").count(i + 1), location);
-        json.key("message").beginObject().key("text").string(message + " " + location.element).end().end();
+        writeSarifMessage(json, message + " " + location.element);
+        json.end();
     }
     json.end().end();
 }

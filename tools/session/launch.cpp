@@ -6,6 +6,7 @@
 #include "tools/session/system_watches.h"
 #include "vm/analysis/check.h"
 #include "vm/runtime/call.h"
+#include "vm/support/text.h"
 
 #include <fmt/core.h>
 
@@ -73,21 +74,39 @@ void Launch::give(const Stimuli& stimuli) {
 void Launch::giveScript(const Stimuli& stimuli) {
     script_.reset();
     const bool impliesWatches = stimuli.isTabulated && entry_.commissioning;
-    if (stimuli.events.empty() && stimuli.watches.empty() && !impliesWatches)
+    if (stimuli.events.empty() && stimuli.watches.empty() && stimuli.units.empty() && !impliesWatches)
         return;
     if (!stimuli.events.empty())
         requireSelf();
-    Script script{.seriesLimit = stimuli.seriesLimit};
+    Script script{.seriesLimit = stimuli.seriesLimit, .conversions = conversionsFor(stimuli)};
     for (const std::string& text : stimuli.events)
         script.events.emplace_back(*compiler_, classOfSelf(*entry_.element), text, stimuli.usesPlaceholders);
     for (const std::string& text : stimuli.watches)
         if (std::ranges::count(script.watches, text, &Watch::text) == 0)
-            checkWatch(script.watches.emplace_back(*compiler_, entry_, text));
+            checkWatch(script.watches.emplace_back(
+                *compiler_, entry_, text, stimuli.units.contains(text) ? stimuli.units.at(text) : ""));
     if (impliesWatches && script.watches.empty() && entry_.outputs.empty())
         script.watches = valueWatches(*compiler_, entry_);
     if (impliesWatches)
         std::ranges::move(verdictWatches(*compiler_, entry_), std::back_inserter(script.watches));
     script_ = std::make_shared<const Script>(std::move(script));
+}
+
+std::vector<Script::Conversion> Launch::conversionsFor(const Stimuli& stimuli) const {
+    std::vector<std::string> names = distinctNames(entry_.outputs);
+    std::vector<Script::Conversion> conversions;
+    for (const auto& [name, unit] : stimuli.units) {
+        if (const auto output = std::ranges::find(names, name); output != names.end()) {
+            conversions.push_back({static_cast<std::size_t>(output - names.begin()), name,
+                                   Watch(*compiler_, entry_, fmt::format("`{}`", name), unit)});
+        } else if (std::ranges::count(stimuli.watches, name) == 0) {
+            names.insert(names.end(), stimuli.watches.begin(), stimuli.watches.end());
+            const std::string nearest = didYouMean(name, names);
+            throw Error("bad-input", fmt::format("there is no output or watch '{}' to convert", name),
+                        nearest.empty() ? "for any other value, add a --watch of it" : nearest);
+        }
+    }
+    return conversions;
 }
 
 /// Otherwise a mistake of units would show only when the run is over. Those in the model are check()'s.

@@ -30,6 +30,7 @@ struct Stimuli {
     /// The results go into a table or a statistic, so a system's verdicts are watched too, and if nothing
     /// else is, its values.
     bool isTabulated = false;
+    std::map<std::string, std::string> units; ///< The wanted ones, by the name of an output or watch.
 };
 
 /// A caller's own Driver, such as a scenario's. It takes the place of the stimuli's events and series.
@@ -72,6 +73,10 @@ public:
     /// Ends the compiling. The compiler must compile nothing more while a machine runs the program.
     const Program& program() const { return compiler_->finish(); }
 
+    /// The listener hears of the watches in all later runs of that machine, unless a director leads them.
+    static void follow(Machine& machine, WatchListener& listener) {
+        machine.world().state<Performance>().tell(listener);
+    }
     /// Makes the values of the stimuli in a machine that is new or restarted, and gives the inputs. A
     /// director must live until the run is finished.
     std::vector<Value> prepare(Machine& machine, Director* director = nullptr) const;
@@ -98,6 +103,7 @@ private:
     };
 
     void giveSelf(const Stimuli& stimuli, const std::vector<GivenInput>& paths);
+    std::vector<Script::Conversion> conversionsFor(const Stimuli& stimuli) const;
     void checkWatch(const Watch& watch) const;
     void start(Machine& machine, std::span<const Value> inputs, bool withSeries) const;
     WatchedResult judge(Machine& machine, bool withVerdicts) const;

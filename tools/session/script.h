@@ -10,9 +10,17 @@ namespace fumlvm {
 
 /// It holds nothing of any run.
 struct Script {
+    /// Gives an output in the unit that the user wants.
+    struct Conversion {
+        std::size_t output = 0;
+        std::string name;
+        Watch converted;
+    };
+
     std::vector<OutsideEvent> events;
     std::vector<Watch> watches;
     std::size_t seriesLimit = 0; ///< Zero if only the watches' last values are wanted.
+    std::vector<Conversion> conversions;
 };
 
 /// A run's result, with what was seen of it. All its values belong to the machine.
@@ -31,6 +39,8 @@ public:
 
     /// Before the run starts. The script must outlive the run. Throws the user's Errors.
     void prepare(const Script& script, Machine& machine, const Quantities& quantities);
+    /// For all later runs in this world.
+    void tell(WatchListener& listener) { listener_ = &listener; }
     /// Gives the driver that the run needs, if any.
     Driver* begin(std::span<const Value> inputs, bool withSeries);
     /// Adds the watches' values to the result, and says what was left undone.
@@ -46,6 +56,8 @@ private:
     };
 
     void noteMoment(Machine& machine);
+    void noteValues(double time);
+    void convertOutputs(Machine& machine, RunResult& result) const;
     Value lastValueOf(const Watch& watch, Machine& machine, const RunResult& result) const;
     void reportOmissions(World& world, Outcome outcome) const;
 
@@ -53,7 +65,9 @@ private:
     std::vector<Cue> cues_; ///< In the order of their times.
     std::size_t sent_ = 0;
     std::vector<Value> inputs_;
+    std::vector<Value> values_; ///< The latest of each watch that is followed over time.
     std::vector<TimeSeries> series_;
+    WatchListener* listener_ = nullptr;
 };
 
 } // namespace fumlvm

@@ -31,15 +31,23 @@ std::optional<std::string> quotedPath(const Element& self, std::string_view text
     return std::nullopt;
 }
 
-CompiledExpression compileWatch(Compiler& compiler, std::string_view text, const Scope& scope) {
+std::string convertedTo(std::string_view unit, std::string_view text) {
+    std::string escaped;
+    for (const char c : unit)
+        escaped.append(c == '\'' || c == '\\' ? "\\" : "") += c;
+    return unit.empty() ? std::string(text) : fmt::format("({}).convertTo('{}')", text, escaped);
+}
+
+CompiledExpression compileWatch(Compiler& compiler, std::string_view text, std::string_view unit,
+                                const Scope& scope) {
     if (trim(text).empty())
         throw Error("bad-input", "it is empty", "name an attribute, or write an expression");
     try {
-        return compiler.expression(text, scope);
+        return compiler.expression(convertedTo(unit, text), scope);
     } catch (const Error&) {
         if (const std::optional<std::string> path =
                 scope.context ? quotedPath(*scope.context, text) : std::nullopt)
-            return compiler.expression(*path, scope);
+            return compiler.expression(convertedTo(unit, *path), scope);
         throw;
     }
 }
@@ -54,9 +62,10 @@ std::size_t roomFor(const Value& values) {
 
 } // namespace
 
-Watch::Watch(Compiler& compiler, const Entry& entry, std::string text) : text_(std::move(text)) {
+Watch::Watch(Compiler& compiler, const Entry& entry, std::string text, std::string_view unit)
+    : text_(std::move(text)) {
     try {
-        expression_ = compileWatch(compiler, text_, scopeAround(entry));
+        expression_ = compileWatch(compiler, text_, unit, scopeAround(entry));
     } catch (Error& error) {
         blameUser(error.diagnostic(), fmt::format("cannot watch '{}'", text_));
         throw;
@@ -85,6 +94,12 @@ void TimeSeries::note(double time, Value value) {
     } else {
         cutOffAt_ = time;
     }
+}
+
+void TimeSeries::keepOnlyLast() {
+    if (!points_.empty())
+        points_.erase(points_.begin(), points_.end() - 1);
+    roomBefore_ = room_;
 }
 
 } // namespace fumlvm

@@ -7,6 +7,7 @@ RunOptions shareable(RunOptions options) {
     options.reportsLeftovers = false;
     options.scheduler = nullptr;
     options.observer = nullptr;
+    options.heartbeat = nullptr;
     options.input = nullptr;
     options.output = nullptr;
     return options;
@@ -31,6 +32,12 @@ std::vector<Value> measuredIn(const WatchedResult& result) {
     std::vector<Value> values = result.outputs;
     values.insert(values.end(), result.watches.begin(), result.watches.end());
     return values;
+}
+
+RunOptions toFirstOrder(RunOptions options) {
+    if (options.durations == Durations::Random)
+        options.durations = Durations::Average;
+    return options;
 }
 
 void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t seed, std::uint64_t number) {

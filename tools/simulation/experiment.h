@@ -28,6 +28,9 @@ std::vector<PathSegment> segmentsOf(const Launch& launch);
 /// The values that those stand for.
 std::vector<Value> measuredIn(const WatchedResult& result);
 
+/// For the run beside the samples, which takes everything at its mean.
+RunOptions toFirstOrder(RunOptions options);
+
 /// Restarts a machine as the sample of that number, from 0, which depends on nothing else but the seed.
 void beginSample(Machine& machine, const Quantities& quantities, std::uint64_t seed, std::uint64_t number);
 

@@ -75,6 +75,16 @@ Scale scaleOf(const Value& value) {
     return scale;
 }
 
+const Scale& ScaleCache::of(const Value& number) {
+    const void* measure = number.is(ValueKind::Native) ? measureIn(number) : nullptr;
+    if (number.kind() != kind_ || measure != measure_) {
+        kind_ = number.kind();
+        measure_ = measure;
+        scale_ = scaleOf(number);
+    }
+    return scale_;
+}
+
 std::optional<double> estimateOf(const Value& value) {
     if (const UReal* number = numberIn(value))
         return number->x();

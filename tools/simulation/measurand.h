@@ -49,6 +49,19 @@ struct Scale {
 std::string withUnit(const std::string& number, const Scale& scale);
 
 Scale scaleOf(const Value& value);
+
+/// Gives the scales of one world's numbers, quickly where one is like the one before.
+class ScaleCache {
+public:
+    /// It is valid until the next call.
+    const Scale& of(const Value& number);
+
+private:
+    ValueKind kind_ = ValueKind::None;
+    const void* measure_ = nullptr;
+    Scale scale_;
+};
+
 /// The estimate of a number, UReal or quantity.
 std::optional<double> estimateOf(const Value& value);
 /// A String or literal as it is; any other value as it is printed.

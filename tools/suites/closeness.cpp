@@ -15,6 +15,8 @@ constexpr double usualRelative = 1e-9;
 /// In standard errors. A right model lies beyond it for one seed in some 16,000.
 constexpr double allowedNoise = 4;
 
+constexpr std::string_view otherUncertainty = "has the standard uncertainty";
+
 struct Estimate {
     double x = 0;
     double u = 0;
@@ -76,8 +78,7 @@ std::optional<std::string> discrepancyIn(const Unit& unit, Estimate expected, Es
                           : bounds.k || isNear(actual.u, expected.u, relative, std::max(absolute, slack.u));
     if (fits)
         return std::nullopt;
-    return fmt::format("has the standard uncertainty {:.9g}{}, not {:.9g}{}", actual.u, symbol, expected.u,
-                       symbol);
+    return fmt::format("{} {:.9g}{}, not {:.9g}{}", otherUncertainty, actual.u, symbol, expected.u, symbol);
 }
 
 } // namespace
@@ -94,6 +95,13 @@ std::optional<std::string> discrepancy(const Quantity& expected, const Quantity&
     } catch (const Error& error) {
         return fmt::format("is not comparable: {}", error.what());
     }
+}
+
+std::string remedyFor(std::string_view discrepancy, const Bounds& bounds) {
+    if (discrepancy.find(otherUncertainty) == std::string_view::npos)
+        return {};
+    return fmt::format("the value itself fits; to leave its uncertainty out, use tolerance = {{ k = 2 }}{}",
+                       bounds.u ? ", without u" : "");
 }
 
 UReal summaryOf(std::span<const double> samples) {

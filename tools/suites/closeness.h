@@ -26,6 +26,8 @@ std::optional<std::string> discrepancy(const Quantity& expected, const Quantity&
 /// allows for the noise of sampling.
 std::optional<std::string> discrepancy(const Quantity& expected, std::span<const double> samples,
                                        const Bounds& bounds);
+/// What to do if that discrepancy is in the uncertainty alone; otherwise empty.
+std::string remedyFor(std::string_view discrepancy, const Bounds& bounds);
 /// Their mean and standard deviation.
 UReal summaryOf(std::span<const double> samples);
 

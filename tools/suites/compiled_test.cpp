@@ -143,6 +143,7 @@ CompiledTest::CompiledTest(const Test& written, Subject& model)
         launch.requireSelf();
     addVariables();
     atEnd = expectationsOf(test.states, test.outputs, test.assertions);
+    claims = claimsOf(test.claims);
     addValues(compiler);
     addTolerances(compiler);
     addSteps(compiler);
@@ -252,13 +253,35 @@ CompiledTest::Expectations CompiledTest::expectationsOf(const std::optional<Datu
         expected.states = statesNamed(*states, subject);
     for (const Datum& output : outputs.items)
         expected.outputs.push_back(outputOf(output));
+    for (const Datum& assertion : assertions)
+        expected.assertions.push_back(assertionOf(assertion));
+    return expected;
+}
+
+CompiledTest::Assertion CompiledTest::assertionOf(const Datum& condition) {
     const Scope scope{
         .element = entry().element, .context = classOf(entry()), .variables = variables, .isTyped = true};
-    for (const Datum& assertion : assertions)
-        expected.assertions.push_back({&assertion, atLineOf(assertion, [&] {
-                                           return batch.compiler.expression(assertion.text, scope);
-                                       })});
-    return expected;
+    return {&condition,
+            atLineOf(condition, [&] { return batch.compiler.expression(condition.text, scope); })};
+}
+
+std::vector<CompiledTest::Claim> CompiledTest::claimsOf(const std::vector<suites::Claim>& written) {
+    std::vector<Claim> compiled;
+    compiled.reserve(written.size());
+    for (const suites::Claim& claim : written)
+        compiled.push_back({&claim, assertionOf(claim.condition), durationOf(claim.within)});
+    return compiled;
+}
+
+const Routine* CompiledTest::durationOf(const std::optional<Datum>& amount) {
+    if (!amount)
+        return nullptr;
+    Compiler& compiler = batch.compiler;
+    if (!inSeconds)
+        inSeconds = &compiler.addNative(fumlvm::inSeconds(compiler), 1, 1);
+    return atLineOf(*amount, [&] {
+        return compiler.expression(amount->text, {.element = entry().element, .isTyped = true}).routine;
+    });
 }
 
 CompiledTest::Output CompiledTest::outputOf(const Datum& output) {
@@ -286,8 +309,6 @@ void CompiledTest::addSteps(Compiler& compiler) {
             error.diagnostic().message.insert(0, fmt::format("step {}: ", steps.size() + 1));
             throw;
         }
-        if (steps.back().wait && !inSeconds)
-            inSeconds = &compiler.addNative(fumlvm::inSeconds(compiler), 1, 1);
     }
 }
 
@@ -298,11 +319,8 @@ CompiledTest::Step CompiledTest::stepOf(const ScenarioStep& written, Compiler& c
             return OutsideEvent(compiler, *classOf(entry()), written.send->text,
                                 test.settings.usesDefaultInputs);
         });
-    if (written.wait)
-        step.wait = atLineOf(*written.wait, [&] {
-            return compiler.expression(written.wait->text, {.element = entry().element, .isTyped = true})
-                .routine;
-        });
+    step.wait = durationOf(written.wait);
+    step.claims = claimsOf(written.claims);
     step.expected = expectationsOf(written.states, written.outputs, written.assertions);
     return step;
 }

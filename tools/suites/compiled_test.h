@@ -22,6 +22,11 @@ struct CompiledTest {
         const Datum* datum = nullptr;
         CompiledExpression expression;
     };
+    struct Claim {
+        const suites::Claim* written = nullptr;
+        Assertion assertion;
+        const Routine* within = nullptr;
+    };
     struct NamedActions {
         const Datum* datum = nullptr;
         Actions actions;
@@ -42,6 +47,7 @@ struct CompiledTest {
         std::optional<OutsideEvent> event;
         const Routine* wait = nullptr;
         Expectations expected;
+        std::vector<Claim> claims;
     };
 
     /// Throws an Error if the test does not fit the model. `test` must outlive it.
@@ -59,7 +65,8 @@ struct CompiledTest {
 
     Stimuli stimuli;
     std::vector<Step> steps;
-    const Routine* inSeconds = nullptr; ///< For their waits.
+    std::vector<Claim> claims;
+    const Routine* inSeconds = nullptr; ///< For the times of both.
     Expectations atEnd;
     std::vector<Extent> extents;
     std::optional<Pattern> time;
@@ -83,6 +90,9 @@ private:
     Step stepOf(const ScenarioStep& written, Compiler& compiler);
     Expectations expectationsOf(const std::optional<Datum>& states, const Datum& outputs,
                                 const std::vector<Datum>& assertions);
+    Assertion assertionOf(const Datum& condition);
+    std::vector<Claim> claimsOf(const std::vector<suites::Claim>& written);
+    const Routine* durationOf(const std::optional<Datum>& amount);
     Output outputOf(const Datum& output);
 
     std::deque<Datum> paths_; ///< Expectations of `self.a.b`, as the nested tables that they stand for.

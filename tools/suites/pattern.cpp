@@ -263,9 +263,12 @@ void Matcher::matchSamples() {
 void Matcher::fail(const Place& place, const Pattern& pattern, const Value& actual, std::string_view how) {
     failures_.push_back({.diagnostic = {.code = "unexpected-value",
                                         .message = fmt::format("{} {}", place.path, how),
+                                        .remedy = remedyFor(how, *place.bounds),
                                         .location = test_.at(*pattern.datum)},
                          .expected = abridged(toText(*pattern.datum)),
                          .actual = actual.empty() ? "(no value)" : excerptOf(actual)});
+    if (place.path.starts_with("self.") && place.path.find('[') == std::string::npos)
+        failures_.back().watches = {place.path};
 }
 
 } // namespace fumlvm::suites

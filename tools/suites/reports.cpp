@@ -1,5 +1,6 @@
 #include "tools/suites/reports.h"
 
+#include "tools/suites/pattern.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -37,6 +38,15 @@ std::string explanationOf(const Result& result) {
         text += failureText(failure);
     for (const Diagnostic& warning : result.warnings)
         text += toText(warning);
+    std::vector<std::string> inputs;
+    inputs.reserve(result.inputs.size());
+    for (const NamedInput& input : result.inputs)
+        inputs.push_back(fmt::format("{} = {}", input.name, input.text));
+    if (!inputs.empty())
+        text += fmt::format("inputs: {}\n", abridged(join(inputs, ", ")));
+    // A race has the command for its remedy.
+    if (!result.command.empty() && !result.schedule)
+        text += fmt::format("replay it with: {}\n", result.command);
     return text;
 }
 
@@ -114,6 +124,8 @@ std::string xmlText(std::string_view text) {
 
 class JunitWriter {
 public:
+    explicit JunitWriter(JunitStyle style) : style_(style) {}
+
     std::string write(const Report& report) {
         Diagnostics errors = report.diagnostics;
         std::erase_if(errors, [](const Diagnostic& each) { return each.severity != Severity::Error; });
@@ -125,6 +137,7 @@ public:
                 return result.location.file != file;
             });
             openGroup("testsuite", file, {first, last}, 0);
+            attribute("file", file);
             for (; first != last; ++first)
                 writeCase(*first);
             xml_.CloseElement();
@@ -164,8 +177,10 @@ private:
         xml_.OpenElement("testcase");
         attribute("name", name);
         attribute("classname", group);
-        attribute("file", location.file);
-        attribute("line", std::to_string(location.line));
+        if (style_ == JunitStyle::Gitlab) {
+            attribute("file", location.file);
+            attribute("line", std::to_string(location.line));
+        }
         attribute("time", fmt::format("{:.3f}", seconds));
     }
 
@@ -201,6 +216,7 @@ private:
         xml_.CloseElement();
     }
 
+    JunitStyle style_;
     tinyxml2::XMLPrinter xml_;
 };
 
@@ -208,7 +224,7 @@ void writeResult(JsonWriter& json, const Result& result) {
     json.beginObject().key("name").string(result.name).key("file").string(result.location.file);
     json.key("line").integer(result.location.line).key("status").string(wordFor(result.verdict));
     json.key("seconds").real(result.seconds).key("failures").beginArray();
-    for (const auto& [diagnostic, expected, actual, details] : result.failures) {
+    for (const auto& [diagnostic, expected, actual, details, parting, watches] : result.failures) {
         json.beginObject().key("code").string(diagnostic.code).key("message").string(diagnostic.message);
         writeMembers(json, diagnostic.location);
         for (const auto& [key, text] : {std::pair{"expected", &expected},
@@ -222,8 +238,14 @@ void writeResult(JsonWriter& json, const Result& result) {
     write(json.end().key("warnings"), result.warnings);
     if (result.verdict == Verdict::Skipped)
         json.key("reason").string(result.reason);
-    if (result.verdict == Verdict::Failed)
-        json.key("stdout").string(result.standardOutput);
+    if (result.verdict == Verdict::Failed) {
+        json.key("stdout").string(result.standardOutput).key("inputs").beginObject();
+        for (const NamedInput& input : result.inputs)
+            json.key(input.name).string(input.text);
+        json.end();
+    }
+    if (!result.command.empty())
+        json.key("replay").string(result.command);
     if (result.schedule)
         json.key("schedule").count(*result.schedule);
     json.end();
@@ -266,8 +288,8 @@ std::string toText(const Report& report) {
     return text + totalsOf(report);
 }
 
-std::string toJunit(const Report& report) {
-    return JunitWriter().write(report);
+std::string toJunit(const Report& report, JunitStyle style) {
+    return JunitWriter(style).write(report);
 }
 
 void writeMembers(JsonWriter& json, const Report& report) {

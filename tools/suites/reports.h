@@ -13,8 +13,11 @@ std::string headlineOf(const Result& result);
 /// Each failure with expected beside actual, then warnings, coverage and one line of totals.
 std::string toText(const Report& report);
 
-/// JUnit XML, as Jenkins and GitLab read it, with a testsuite for each file.
-std::string toJunit(const Report& report);
+/// GitLab reads a test's file from an attribute of the testcase, which the schema of Jenkins's xUnit forbids.
+enum class JunitStyle { Jenkins, Gitlab };
+
+/// JUnit XML, with a testsuite for each file.
+std::string toJunit(const Report& report, JunitStyle style);
 
 /// Writes into the object that is open. The report's own diagnostics are left to the caller.
 void writeMembers(JsonWriter& json, const Report& report);

@@ -1,6 +1,7 @@
 #include "tools/suites/runner.h"
 
 #include "tools/suites/discovery.h"
+#include "tools/suites/rerun.h"
 #include "tools/suites/verdict.h"
 #include "tools/suites/workers.h"
 #include "vm/support/text.h"
@@ -52,6 +53,13 @@ Result resultOf(const Reply& reply, const Test& test) {
                     .remedy = "look for a loop without a way out, or raise 'timeout'"});
     result.seconds = test.settings.timeout;
     return result;
+}
+
+/// A run that never came back has not said when its steps sent their events.
+void addWhatItWasGiven(const CompiledTest& compiled, Result& result) {
+    result.inputs = inputsOf(compiled);
+    if (result.command.empty() && compiled.steps.empty())
+        result.command = commandFor(compiled, {}, result.failures);
 }
 
 /// Gives a result the name of its test, and to failures that have no file the place in the suite.
@@ -119,11 +127,12 @@ void Runner::refuseToOverwrite(const std::filesystem::path& path) {
                     {path.string()});
 }
 
-Report Runner::run(const std::function<void(const Result&)>& finished) {
+Report Runner::run(const std::function<void(const Result&)>& finished,
+                   const std::function<void()>& heartbeat) {
     const Clock::time_point start = Clock::now();
     Report report;
     const auto settle = [&](const Test& test, Result result) {
-        Result& settled = report.results[static_cast<std::size_t>(&test - tests_.data())];
+        Result& settled = report.results[positionOf(test)];
         settled = onBehalfOf(test, std::move(result));
         if (finished)
             finished(settled);
@@ -158,9 +167,13 @@ Report Runner::run(const std::function<void(const Result&)>& finished) {
         const Model& model = compiledTests[job].subject.workspace().model();
         if (options_.measuresCoverage)
             coverageOf(model, report.coverage).add(model, std::exchange(result.counts, {}));
+        if (result.verdict == Verdict::Failed)
+            addWhatItWasGiven(compiledTests[job], result);
         settle(compiledTests[job].test, std::move(result));
     };
-    runInWorkers(compiledTests.size(), options_.jobs, work, receive, options_.interrupted);
+    runInWorkers(compiledTests.size(), options_.jobs, work, receive, options_.interrupted, heartbeat);
+    if (options_.recorder)
+        recordFailures(compiledTests, report);
 
     report.diagnostics = subjects_.diagnostics();
     for (const Diagnostic& problem : problems_)
@@ -170,6 +183,32 @@ Report Runner::run(const std::function<void(const Result&)>& finished) {
         updateSnapshots(report);
     report.seconds = secondsSince(start);
     return report;
+}
+
+/// A recording that crashes or takes too long is left out, and changes no verdict.
+void Runner::recordFailures(const std::deque<CompiledTest>& compiledTests, Report& report) const {
+    std::vector<const CompiledTest*> failed;
+    for (const CompiledTest& compiled : compiledTests)
+        if (report.results[positionOf(compiled.test)].rerun && failed.size() < RunnerOptions::mostRecordings)
+            failed.push_back(&compiled);
+    const auto work = [&](std::size_t job) {
+        const Test& test = failed[job]->test;
+        setDeadline(test.settings.timeout);
+        try {
+            return options_.recorder(*failed[job], report.results[positionOf(test)], failed.size());
+        } catch (const std::exception&) {
+            return std::string();
+        }
+    };
+    const auto receive = [&](std::size_t job, Reply reply) {
+        if (reply.ending != Reply::Ending::Answered || reply.text.empty())
+            return;
+        const Model& model = failed[job]->subject.workspace().model();
+        const Coverage& coverage = coverageOf(model, report.coverage);
+        report.recordings[positionOf(failed[job]->test)] = {
+            std::move(reply.text), &model, static_cast<std::size_t>(&coverage - report.coverage.data())};
+    };
+    runInWorkers(failed.size(), options_.jobs, work, receive, options_.interrupted);
 }
 
 const std::string* Runner::snapshotOf(const Test& test) const {

@@ -6,13 +6,27 @@
 
 namespace fumlvm::suites {
 
+struct CompiledTest;
+
+/// Does the rerun of a failed test, in a worker, and gives a recording of it. `among` says how many are made.
+using Recorder = std::function<std::string(const CompiledTest&, const Result&, std::size_t among)>;
+
 struct RunnerOptions {
+    static constexpr std::size_t mostRecordings = 50;
+
     Settings settings;
     std::vector<std::string> filters; ///< A test is run if its name matches one, or if there are none.
     std::size_t jobs = 1;
     bool updatesSnapshots = false;
     bool measuresCoverage = false;
     const std::atomic<bool>* interrupted = nullptr;
+    Recorder recorder; ///< For the first failed tests, if any is given.
+};
+
+struct Recorded {
+    std::string recording;
+    const Model* model = nullptr;
+    std::size_t coverage = 0; ///< The position of that model's.
 };
 
 /// What came of the tests. Its coverage refers to the runner's models.
@@ -21,6 +35,7 @@ struct Report {
     /// What the loader said, and the errors of files that cannot be used.
     Diagnostics diagnostics;
     std::vector<Coverage> coverage;
+    std::map<std::size_t, Recorded> recordings; ///< By the position of the result.
     std::vector<std::filesystem::path> updatedSnapshots;
     double seconds = 0;
 
@@ -40,8 +55,9 @@ public:
     /// Throws an io Error if a file that is to be written is a suite or part of a model.
     void refuseToOverwrite(const std::filesystem::path& path);
 
-    /// `finished` hears of each test as it ends.
-    Report run(const std::function<void(const Result&)>& finished = {});
+    /// `finished` hears of each test as it ends, and `heartbeat` is called several times a second.
+    Report run(const std::function<void(const Result&)>& finished = {},
+               const std::function<void()>& heartbeat = {});
 
 private:
     /// The snapshots of a suite, and the tests that have them, whether those are run or not.
@@ -51,6 +67,8 @@ private:
     };
 
     void read(const std::filesystem::path& file);
+    std::size_t positionOf(const Test& test) const { return static_cast<std::size_t>(&test - tests_.data()); }
+    void recordFailures(const std::deque<CompiledTest>& compiledTests, Report& report) const;
     const std::string* snapshotOf(const Test& test) const;
     void updateSnapshots(Report& report) const;
 

@@ -1,22 +1,32 @@
 #pragma once
 
-#include "tools/suites/compiled_test.h"
+#include "tools/suites/monitor.h"
 
 namespace fumlvm::suites {
 
-/// Takes one run through a test's steps, and ends it after the last, or after the first that fails.
+/// Holds a run, which is at rest, against a test's expectations.
+class Referee {
+public:
+    virtual bool passes(const CompiledTest::Step& step, std::span<const Value> inputs) = 0;
+    virtual bool holds(const CompiledTest::Claim& claim, std::span<const Value> inputs) = 0;
+    /// Notes the failure of a claim that was looked at just now.
+    virtual void reject(const CompiledTest::Claim& claim) = 0;
+
+protected:
+    ~Referee() = default;
+};
+
+/// Takes one run through a test's steps, if it has any, and ends it after the last. It ends it sooner at a
+/// step or claim that fails.
 class Scenario final : public Director {
 public:
-    /// Holds the run, which is at rest after that step, against the step's expectations.
-    using Check = std::function<bool(const CompiledTest::Step&, std::span<const Value> inputs)>;
-
     /// What one step has done.
     struct Record {
         double time = 0; ///< At its end.
         Elements states;
     };
 
-    Scenario(const CompiledTest& compiled, Check check) : compiled_(compiled), check_(std::move(check)) {}
+    Scenario(const CompiledTest& compiled, Referee& referee) : compiled_(compiled), referee_(referee) {}
 
     void prepare(Machine& machine, std::span<const Value> inputs) override;
     std::optional<double> atRest(Machine& machine) override;
@@ -30,19 +40,29 @@ public:
     bool hasFailed() const { return hasFailed_; }
     /// The step in hand, while the run has started and is neither through nor stopped; else null.
     const CompiledTest::Step* pending() const;
+    /// At the end: an `eventually` that has not held, if any.
+    const CompiledTest::Claim* unmet() const { return monitor_.overdueAt(HUGE_VAL); }
 
 private:
     struct Cue {
         OutsideEvent::Prepared event;
         double wait = 0;
+        std::vector<double> spans; ///< The seconds that each of the step's claims has.
     };
 
     Cue prepare(const CompiledTest::Step& step, Machine& machine) const;
+    double secondsOf(const Routine& duration, Machine& machine) const;
+    std::vector<double> spansOf(std::span<const CompiledTest::Claim> claims, Machine& machine) const;
+    void open(std::span<const CompiledTest::Claim> claims, std::span<const double> spans, double now);
+    void look(World& world);
+    void reject(const CompiledTest::Claim* claim);
+    std::optional<double> letTimePass(Machine& machine, std::optional<double> until);
     double dueTimeOf(const CompiledTest::Step& step, double now) const;
     void conclude(const CompiledTest::Step& step, Machine& machine);
 
     const CompiledTest& compiled_;
-    Check check_;
+    Referee& referee_;
+    Monitor monitor_;
     std::vector<Value> inputs_;
     std::vector<Cue> cues_;
     std::vector<Record> records_;

@@ -174,6 +174,29 @@ Datum statesIn(const Field& field) {
     return {.kind = Kind::List, .key = field.datum().key, .line = field.datum().line, .items = field.texts()};
 }
 
+Claim claimIn(const Field& field) {
+    Claim claim{field.datum().key == "always", field.datum()};
+    if (field.datum().is(Kind::Text))
+        return claim;
+    constexpr std::string_view wanted = R"(a condition in quotes, or { assert = "...", within = "5 min" })";
+    for (const Datum& item : field.require(field.datum().find("assert") != nullptr, wanted).items) {
+        if (item.key == "assert")
+            claim.condition = field.part(item).require(item.is(Kind::Text), "one condition in quotes");
+        else if (item.key == "within")
+            claim.within = field.part(item).amount();
+        else
+            throw field.part(item).unknown({"assert", "within"});
+    }
+    return claim;
+}
+
+void addClaims(std::vector<Claim>& claims, const Field& field) {
+    for (Datum item : field.datum().asList()) {
+        item.key = field.datum().key;
+        claims.push_back(claimIn(field.part(item)));
+    }
+}
+
 ScenarioStep stepIn(const Field& field) {
     ScenarioStep step{.line = field.datum().line};
     for (const Datum& item : field.datum().items) {
@@ -188,9 +211,15 @@ ScenarioStep stepIn(const Field& field) {
             step.outputs = part.table();
         else if (item.key == "assert")
             step.assertions = part.texts();
+        else if (item.key == "always" || item.key == "eventually")
+            addClaims(step.claims, part);
         else
-            throw part.unknown({"send", "wait", "states", "expect", "assert"});
+            throw part.unknown({"send", "wait", "states", "expect", "assert", "always", "eventually"});
     }
+    if (!step.claims.empty() && !step.wait)
+        throw field.mistake(
+            "'always' and 'eventually' are about the time that a step waits, and this one does not",
+            "put them into a step with 'wait', or use 'assert'");
     if (step.send && step.wait)
         throw field.mistake("this step both sends and waits, and does not say which comes first",
                             "make two steps of it");
@@ -225,6 +254,8 @@ constexpr Key testKeys[] = {
     {"stdout", [](Test& t, const Field& f) { t.standardOutput = f.text(); }},
     {"stdout-contains", [](Test& t, const Field& f) { t.standardOutputParts = f.texts(); }},
     {"assert", [](Test& t, const Field& f) { t.assertions = f.texts(); }},
+    {"always", [](Test& t, const Field& f) { addClaims(t.claims, f); }},
+    {"eventually", [](Test& t, const Field& f) { addClaims(t.claims, f); }},
     {"order", [](Test& t, const Field& f) { t.order = f.texts(); }},
     {"fired", [](Test& t, const Field& f) { t.fired = f.texts(); }},
     {"not-fired", [](Test& t, const Field& f) { t.notFired = f.texts(); }},
@@ -390,12 +421,12 @@ private:
 
 bool Test::expectsNothing() const {
     const auto isIdle = [](const ScenarioStep& step) {
-        return !step.states && step.outputs.items.empty() && step.assertions.empty();
+        return !step.states && step.outputs.items.empty() && step.assertions.empty() && step.claims.empty();
     };
     return outputs.items.empty() && objects.items.empty() && frequencies.items.empty() && !time && !states &&
-           !standardOutput && standardOutputParts.empty() && assertions.empty() && order.empty() &&
-           fired.empty() && notFired.empty() && error.empty() && snapshot == SnapshotScope::None &&
-           !mustAssert && std::ranges::all_of(steps, isIdle);
+           !standardOutput && standardOutputParts.empty() && assertions.empty() && claims.empty() &&
+           order.empty() && fired.empty() && notFired.empty() && error.empty() &&
+           snapshot == SnapshotScope::None && !mustAssert && std::ranges::all_of(steps, isIdle);
 }
 
 std::vector<Test> readSuite(const std::filesystem::path& path, const Settings& defaults) {

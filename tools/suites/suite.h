@@ -35,6 +35,13 @@ struct Tolerance {
 
 enum class SnapshotScope { None, Results, Everything };
 
+/// A condition over time, which is looked at whenever the model is at rest.
+struct Claim {
+    bool isAlways = false; ///< Otherwise it must hold at least once.
+    Datum condition;
+    std::optional<Datum> within; ///< Without it, the claim is about the whole run or step.
+};
+
 /// One step of a scenario. It sends, waits or does neither, and then expects what a test can of its end.
 struct ScenarioStep {
     int line = 0;
@@ -43,6 +50,7 @@ struct ScenarioStep {
     std::optional<Datum> states; ///< A list.
     Datum outputs;
     std::vector<Datum> assertions;
+    std::vector<Claim> claims; ///< About the time that it waits.
 };
 
 struct Test {
@@ -67,6 +75,7 @@ struct Test {
     std::optional<std::string> standardOutput;
     std::vector<Datum> standardOutputParts;
     std::vector<Datum> assertions;
+    std::vector<Claim> claims;
     std::vector<Datum> order;
     std::vector<Datum> fired;
     std::vector<Datum> notFired;

@@ -4,6 +4,7 @@
 #include "tools/session/model_output.h"
 #include "tools/session/values.h"
 #include "tools/simulation/experiment.h"
+#include "tools/suites/blame.h"
 #include "tools/suites/discovery.h"
 #include "tools/suites/scenario.h"
 #include "tools/suites/snapshot.h"
@@ -19,7 +20,7 @@
 namespace fumlvm::suites {
 namespace {
 
-class Trial {
+class Trial final : Referee {
 public:
     Trial(const CompiledTest& compiled, Scheduler* scheduler, TrialOptions wanted)
         : compiled_(compiled), test_(compiled.test), wanted_(wanted), witness_(compiled, wanted.counts),
@@ -39,7 +40,8 @@ public:
         seen_.endTime = machine_.world().now;
         for (const Scenario::Record& record : scenario_.records())
             seen_.stepTimes.push_back(record.time);
-        if (scenario_.pending() && scenario_.hasSent())
+        seen_.wasStopped = !compiled_.steps.empty() || scenario_.hasFailed();
+        if (scenario_.hasSent())
             seen_.stepTimes.push_back(seen_.endTime);
         seen_.firings = std::move(witness_.firings);
         if (wanted_.counts)
@@ -59,7 +61,9 @@ private:
         return options;
     }
 
-    Director* director() { return compiled_.steps.empty() ? nullptr : &scenario_; }
+    Director* director() {
+        return compiled_.steps.empty() && compiled_.claims.empty() ? nullptr : &scenario_;
+    }
 
     std::string_view printed() const { return std::string_view(output_.kept()).substr(printedBefore_); }
 
@@ -77,11 +81,46 @@ private:
         checkOutputs(compiled_.atEnd);
         checkValues();
         checkAssertions(compiled_.atEnd);
+        if (const CompiledTest::Claim* claim = scenario_.unmet())
+            failClaim(*claim,
+                      fmt::format("never held until the run ended, at {:.12g} s", machine_.world().now));
     }
 
-    bool checkStep(const CompiledTest::Step& step, std::span<const Value> inputs) {
+    void lookAtRun(std::span<const Value> inputs) {
         inputs_.assign(inputs.begin(), inputs.end());
         result_ = {.outputs = machine_.outputs(), .context = machine_.context()};
+    }
+
+    bool holds(const CompiledTest::Claim& claim, std::span<const Value> inputs) override {
+        lookAtRun(inputs);
+        matcher_.setUnderWay(true);
+        const bool isTrue = !objectionsTo(claim.assertion);
+        matcher_.setUnderWay(false);
+        return isTrue;
+    }
+
+    void reject(const CompiledTest::Claim& claim) override {
+        const double now = machine_.world().now;
+        const std::optional<Datum>& within = claim.written->within;
+        matcher_.setUnderWay(true);
+        failClaim(claim, claim.written->isAlways ? "must always hold, and does not"
+                         : within                ? fmt::format("never held within {}{}", within->text,
+                                                within->isNumber() ? " s" : "")
+                                                 : "never held during this step");
+        matcher_.setUnderWay(false);
+        const CompiledTest::Step* step = scenario_.pending();
+        seen_.failures.back().diagnostic.message.insert(
+            0, (step ? momentOf(*step, now) : fmt::format("at {:.12g} s", now)) + ": ");
+    }
+
+    void failClaim(const CompiledTest::Claim& claim, std::string_view how) {
+        const CompiledTest::Assertion& assertion = claim.assertion;
+        failAssertion(assertion, how, objectionsTo(assertion).value_or(std::vector<Related>()))
+            .watches.push_back(assertion.datum->text);
+    }
+
+    bool passes(const CompiledTest::Step& step, std::span<const Value> inputs) override {
+        lookAtRun(inputs);
         matcher_.setUnderWay(true);
         checkStates(step.expected);
         checkOutputs(step.expected);
@@ -99,6 +138,8 @@ private:
             for (Failure& failure : seen_.failures)
                 failure.diagnostic.related.push_back(
                     {fmt::format("in sample {0}, which fumlvm run --replay {0} repeats", number + 1)});
+            if (!seen_.failures.empty())
+                seen_.failedSample = number + 1;
             const bool goesOn = seen_.failures.empty() && number + 1 < test_.settings.samples;
             if (goesOn)
                 rewind();
@@ -215,16 +256,24 @@ private:
     void checkActions() {
         for (const auto& [name, actions] : compiled_.fired)
             if (witness_.timesOf(actions) == 0)
-                fail("unexpected-firing", fmt::format("'{}' never fired", name->text), test_.at(*name));
+                fail("unexpected-firing", fmt::format("'{}' never fired", name->text), test_.at(*name))
+                    .parting = {foremostOf(actions)};
         for (const auto& [name, actions] : compiled_.notFired)
             if (const std::uint64_t times = witness_.timesOf(actions); times > 0)
                 fail("unexpected-firing",
                      fmt::format("'{}' must not fire, but did {}", name->text,
                                  times == 1 ? "once" : fmt::format("{} times", times)),
-                     test_.at(*name));
+                     test_.at(*name))
+                    .parting = {firstFiredOf(actions), 1};
         const auto asserts = [](const auto& count) { return isAssertion(*count.first); };
         if (test_.mustAssert && std::ranges::none_of(witness_.counts, asserts))
             fail("assertion-failed", "the run ended before it reached any assertion", test_.location);
+    }
+
+    const Element* firstFiredOf(const Actions& actions) const {
+        const auto first = std::ranges::find_if(witness_.firings,
+                                                [&](const Element* each) { return actions.contains(each); });
+        return first == witness_.firings.end() ? foremostOf(actions) : *first;
     }
 
     void checkOrder() {
@@ -237,6 +286,7 @@ private:
                 ? "never fired"
                 : fmt::format("did not fire after '{}'", compiled_.order[reached - 1].datum->text);
         Failure& failure = fail("unexpected-order", fmt::format("'{}' {}", name->text, how), test_.at(*name));
+        failure.parting = {firstFiredOf(actions), Parting::atLastFiring};
         std::vector<std::string> actual;
         for (const Element* action : witness_.firings)
             if (std::ranges::any_of(compiled_.order,
@@ -281,6 +331,8 @@ private:
         Failure& failure = fail("unexpected-state", "the active states are not as expected",
                                 test_.at(*expected.states->datum));
         failure.expected = toText(*expected.states->datum);
+        if (!unnamed.empty())
+            failure.parting = {unnamed.front(), Parting::atLastFiring};
         failure.actual = hasStates(result_.context) ? abridged(statesText(active)) : "(no state machine)";
         if (missing && isInState(result_.context, split(missing->text, "::")))
             failure.diagnostic.remedy =
@@ -288,14 +340,19 @@ private:
     }
 
     void checkOutputs(const CompiledTest::Expectations& expected) {
-        for (const auto& [position, pattern] : expected.outputs)
+        for (const auto& [position, pattern] : expected.outputs) {
+            const std::size_t earlier = seen_.failures.size();
             matcher_.match(pattern.datum->key, pattern,
                            position ? result_.outputs[*position] : result_.context);
+            for (Failure& failure : std::span(seen_.failures).subspan(earlier))
+                failure.parting = position ? partingAtOutput(compiled_.entry(), *position) : partingInState();
+        }
     }
 
     void checkAssertions(const CompiledTest::Expectations& expected) {
         for (const CompiledTest::Assertion& assertion : expected.assertions)
-            check(assertion);
+            if (std::optional<std::vector<Related>> notes = objectionsTo(assertion))
+                failAssertion(assertion, "does not hold", std::move(*notes));
     }
 
     void checkValues() {
@@ -316,32 +373,54 @@ private:
                                                         world, Quantity(world.now, "s")));
     }
 
-    void check(const CompiledTest::Assertion& assertion) {
+    /// For a failure that is about the entry's object as it is now.
+    Parting partingInState() const {
+        const Elements active = statesOf(result_.context);
+        return {active.empty() ? nullptr : active.front()};
+    }
+
+    std::vector<Value> argumentsOf(const CompiledTest::Assertion& assertion) const {
         std::vector<Value> arguments;
-        std::vector<Related> notes;
         for (const std::size_t read : assertion.expression.reads) {
             const std::size_t outputs = result_.outputs.size();
             arguments.push_back(read < outputs ? result_.outputs[read] : inputs_[read - outputs]);
         }
+        return arguments;
+    }
+
+    /// Nothing if it is true, and no notes if it is simply false.
+    std::optional<std::vector<Related>> objectionsTo(const CompiledTest::Assertion& assertion) {
+        std::vector<Related> notes;
         try {
-            const Value truth = matcher_.evaluate(*assertion.expression.routine, result_.context, arguments);
+            const Value truth =
+                matcher_.evaluate(*assertion.expression.routine, result_.context, argumentsOf(assertion));
             if (truth.is(ValueKind::Boolean) && truth.asBoolean())
-                return;
+                return std::nullopt;
             if (!truth.is(ValueKind::Boolean))
                 notes.push_back({fmt::format("it gives {}, not a Boolean", describeKind(truth))});
         } catch (const Error& error) {
             notes.push_back({fmt::format("it cannot be evaluated: {}", error.what())});
         }
+        return notes;
+    }
+
+    Failure& failAssertion(const CompiledTest::Assertion& assertion, std::string_view how,
+                           std::vector<Related> notes) {
+        std::vector<Value> arguments = argumentsOf(assertion);
         for (std::size_t i = 0; i < arguments.size(); ++i)
             notes.push_back(
                 {compiled_.variables[assertion.expression.reads[i]].name + " = " + excerptOf(arguments[i])});
         if (assertion.expression.usesContext)
             arguments.push_back(result_.context);
         constexpr std::size_t mostObjectsShown = 3;
+        const std::string& condition = assertion.datum->text;
         Failure& failure =
-            fail("assertion-failed", assertion.datum->text + " does not hold", test_.at(*assertion.datum));
+            fail("assertion-failed", fmt::format("{} {}", condition, how), test_.at(*assertion.datum));
         failure.diagnostic.related = std::move(notes);
         failure.details = objectsText(arguments, mostObjectsShown);
+        failure.watches = attributesIn(condition, compiled_.entry());
+        failure.parting = partingInState();
+        return failure;
     }
 
     const CompiledTest& compiled_;
@@ -358,7 +437,7 @@ private:
     Diagnostics errors_;
     Observation seen_;
     Matcher matcher_{test_, machine_, oracle_, seen_.failures};
-    Scenario scenario_{compiled_, std::bind_front(&Trial::checkStep, this)};
+    Scenario scenario_{compiled_, *this};
 };
 
 } // namespace

@@ -22,6 +22,8 @@ struct Observation {
     Elements firings;              ///< The first ones: actions, states that are entered, and transitions.
     std::vector<double> stepTimes; ///< When each step ended, or was cut short after it had sent.
     double endTime = 0;
+    bool wasStopped = false;                   ///< By the test, whereas the model might have gone on.
+    std::optional<std::uint64_t> failedSample; ///< From 1.
     FiringCounts counts;
 };
 

@@ -1,6 +1,7 @@
 #include "tools/suites/verdict.h"
 
 #include "tools/suites/races.h"
+#include "tools/suites/rerun.h"
 #include "tools/suites/snapshot.h"
 #include "tools/suites/workers.h"
 #include "vm/support/text.h"
@@ -12,100 +13,49 @@
 namespace fumlvm::suites {
 namespace {
 
-/// As one word for a POSIX shell.
-std::string shellWord(std::string_view text) {
-    const auto isPlain = [](unsigned char c) {
-        return std::isalnum(c) != 0 ||
-               std::string_view("_-+=./:,").find(static_cast<char>(c)) != std::string_view::npos;
-    };
-    if (!text.empty() && std::ranges::all_of(text, isPlain))
-        return std::string(text);
-    std::string word = "'";
-    for (const char c : text)
-        word += c == '\'' ? "'\\''" : std::string(1, c);
-    return word + "'";
+/// One line of a snapshot: an action, and how often it fired in a row.
+struct Streak {
+    const Element* action = nullptr;
+    std::size_t length = 0;
+};
+
+std::vector<Streak> streaksOf(const Elements& firings) {
+    std::vector<Streak> streaks;
+    for (const Element* action : firings) {
+        if (streaks.empty() || streaks.back().action != action)
+            streaks.push_back({action});
+        ++streaks.back().length;
+    }
+    return streaks;
 }
 
-/// The options of `fumlvm run` that stand for the settings which are not its defaults.
-std::vector<std::string> optionsFor(const Settings& settings) {
-    std::vector<std::string> words;
-    const auto add = [&](bool isNeeded, std::string option, std::string value) {
-        if (isNeeded)
-            words.insert(words.end(), {std::move(option), std::move(value)});
-    };
-    const WorkspaceOptions& workspace = settings.workspace;
-    add(workspace.quantities.uncertainty == UncertaintyMode::Independent, "--uncertainty", "independent");
-    add(workspace.quantities.rules == UnitRules::Strict, "--units", "strict");
-    for (const auto& [name, folder] : workspace.load.pathmaps)
-        add(true, "--pathmap", name + "=" + std::filesystem::path(folder).string());
-    for (const std::filesystem::path& file : settings.definitions)
-        add(true, "--define", file.string());
-    for (const std::filesystem::path& file : workspace.plugins)
-        add(true, "--plugin", file.string());
-    add(!settings.until.empty(), "--until", settings.until);
-    add(settings.run.seed != 0, "--seed", std::to_string(settings.run.seed));
-    add(settings.run.durations != Durations::Minimum, "--durations",
-        std::array{"min", "max", "average", "random"}.at(static_cast<std::size_t>(settings.run.durations)));
-    for (const std::string& choice : workspace.compile.choices)
-        add(true, "--choose", choice);
-    if (workspace.compile.isSketch)
-        words.emplace_back("--sketch");
-    if (!settings.checksFirst)
-        words.emplace_back("--no-check");
-    if (settings.usesDefaultInputs)
-        words.emplace_back("--default-inputs");
-    return words;
+std::string lineOf(const Streak& streak) {
+    const char* verb = streak.action->is(Metaclass::State)        ? "enter "
+                       : streak.action->is(Metaclass::Transition) ? "take "
+                                                                  : "";
+    return verb + actionText(*streak.action) +
+           (streak.length > 1 ? fmt::format(" (×{})", streak.length) : "");
 }
 
-/// The options that send what the steps did, up to the one at which the run ended.
-std::vector<std::string> sendsOf(const CompiledTest& compiled, const Observation& seen) {
-    std::vector<std::string> words;
-    for (std::size_t i = 0; i < seen.stepTimes.size(); ++i)
-        if (const std::optional<OutsideEvent>& event = compiled.steps[i].event)
-            words.insert(words.end(),
-                         {"--send", event->hasTime() || seen.stepTimes[i] == 0
-                                        ? event->text()
-                                        : fmt::format("{} at {} s", event->text(), seen.stepTimes[i])});
-    return words;
-}
-
-std::string replayOf(const CompiledTest& compiled, std::uint64_t seed, const Observation& seen) {
-    const Test& test = compiled.test;
-    std::vector<std::string> words{"fumlvm", "run", test.model.string()};
-    if (!test.entry.empty())
-        words.push_back(test.entry);
-    for (const auto& [name, text] : compiled.stimuli.inputs)
-        words.insert(words.end(), {"--in", fmt::format("{}={}", name, text)});
-    for (const auto& [name, text] : compiled.stimuli.attributeValues)
-        words.insert(words.end(), {"--in", fmt::format("{}.{}={}", selfName, name, text)});
-    Settings settings = test.settings;
-    if (!compiled.steps.empty())
-        settings.until = fmt::format("{} s", seen.endTime);
-    std::ranges::move(sendsOf(compiled, seen), std::back_inserter(words));
-    std::ranges::move(optionsFor(settings), std::back_inserter(words));
-    if (std::ranges::any_of(seen.failures,
-                            [](const Failure& f) { return f.diagnostic.code == "constraint-violated"; }))
-        words.emplace_back("--constraints");
-    std::ranges::transform(words, words.begin(), shellWord);
-    const std::string feed =
-        test.standardInput.empty() ? "" : "printf %s " + shellWord(test.standardInput) + " | ";
-    return fmt::format("replay it with: {}{} --schedule {}", feed, join(words, " "), seed);
-}
-
-/// The actions of a run, with repeated lines counted.
 std::string actionsSection(const Elements& firings) {
     std::vector<std::string> lines;
-    for (auto first = firings.begin(); first != firings.end();) {
-        const auto last =
-            std::find_if(first, firings.end(), [&](const Element* each) { return each != *first; });
-        const char* verb = (*first)->is(Metaclass::State)        ? "enter "
-                           : (*first)->is(Metaclass::Transition) ? "take "
-                                                                 : "";
-        lines.push_back(verb + actionText(**first) +
-                        (last - first > 1 ? fmt::format(" (×{})", last - first) : ""));
-        first = last;
-    }
+    std::ranges::transform(streaksOf(firings), std::back_inserter(lines), lineOf);
     return section("actions", lines);
+}
+
+/// The start of the first line of actions that a recorded snapshot does not have.
+Parting partingFrom(const std::string& recorded, const Elements& firings) {
+    const std::vector<std::string_view> lines = split(recorded, "\n");
+    auto line = std::ranges::find(lines, "actions:");
+    if (line == lines.end())
+        return {};
+    FiringCounts counts;
+    for (const Streak& streak : streaksOf(firings)) {
+        if (++line == lines.end() || *line != lineOf(streak))
+            return {streak.action, counts[streak.action] + 1};
+        counts[streak.action] += streak.length;
+    }
+    return {};
 }
 
 class Judge {
@@ -124,7 +74,7 @@ public:
         if (result_.failures.empty() && hasSchedules)
             tryOtherOrders();
         else if (!result_.failures.empty())
-            result_.standardOutput = abridged(std::move(usual_.standardOutput));
+            keepFailedRun(usual_);
         constexpr std::size_t mostFailures = 20;
         result_.failures.resize(std::min(result_.failures.size(), mostFailures));
         result_.verdict = result_.failures.empty() ? Verdict::Passed : Verdict::Failed;
@@ -137,10 +87,20 @@ private:
         return observe(compiled_, scheduler, wanted);
     }
 
-    void fail(std::string message, std::string remedy, std::string details = {}) {
+    void keepFailedRun(const Observation& seen) {
+        const Rerun rerun = rerunOf(compiled_, seen, result_.schedule);
+        result_.command = commandFor(compiled_, rerun, result_.failures);
+        if (compiled_.refusals.empty())
+            result_.rerun = rerun;
+        if (!result_.schedule)
+            result_.standardOutput = abridged(seen.standardOutput);
+    }
+
+    void fail(std::string message, std::string remedy, std::string details = {}, Parting parting = {}) {
         result_.failures.push_back({.diagnostic = {Severity::Error, "snapshot", std::move(message),
                                                    std::move(remedy), test_.location},
-                                    .details = std::move(details)});
+                                    .details = std::move(details),
+                                    .parting = parting});
     }
 
     void checkSnapshot() {
@@ -157,7 +117,8 @@ private:
         else if (*circumstances_.snapshot != snapshot)
             fail("the behavior differs from its snapshot (- recorded, + now)",
                  "if the change is meant, accept it with --update-snapshots",
-                 differenceOf(*circumstances_.snapshot, snapshot));
+                 differenceOf(*circumstances_.snapshot, snapshot),
+                 partingFrom(*circumstances_.snapshot, usual_.firings));
     }
 
     /// A snapshot's actions are those of the usual order, but its results should be those of any.
@@ -176,8 +137,8 @@ private:
                 result_.schedule = seed;
                 result_.failures.push_back({.diagnostic = describeRace(seen, &Judge::breaks),
                                             .details = seen.failures.empty() ? differenceTo(seen) : ""});
-                std::ranges::move(seen.failures, std::back_inserter(result_.failures));
-                return;
+                std::ranges::copy(seen.failures, std::back_inserter(result_.failures));
+                return keepFailedRun(seen);
             }
             if (!different && differs(seen)) {
                 result_.schedule = seed;
@@ -206,10 +167,12 @@ private:
                                 [](const Failure& f) { return f.diagnostic.code == "unexpected-order"; }))
             for (const CompiledTest::NamedActions& step : compiled_.order)
                 watched.insert(step.actions.begin(), step.actions.end());
-        Diagnostic diagnostic{.code = "race",
-                              .message = "the result depends on an order that fUML leaves open",
-                              .remedy = replayOf(compiled_, *result_.schedule, seen),
-                              .location = test_.location};
+        Diagnostic diagnostic{
+            .code = "race",
+            .message = "the result depends on an order that fUML leaves open",
+            .remedy = "replay it with: " +
+                      commandFor(compiled_, rerunOf(compiled_, seen, result_.schedule), seen.failures),
+            .location = test_.location};
         if (const std::optional<Race> race = findRace(*result_.schedule, experiment, watched)) {
             diagnostic.message +=
                 fmt::format(": '{}' and '{}' race{}", labelOf(*race->first), labelOf(*race->second),

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/time.h>
 #include <sys/wait.h>
@@ -50,9 +51,12 @@ bool receiveAll(int socket, void* bytes, std::size_t size) {
 
 /// Cuts a new process off from what is its parent's: a plug-in's printf must not get into a report.
 void detach() {
-    for (const int number : {SIGALRM, SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTERM})
+    for (const int number : {SIGALRM, SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT})
         std::signal(number, SIG_DFL);
-    std::signal(SIGINT, SIG_IGN);
+    // These may come to a whole group of processes. The parent deals with them, and no worker outlives it.
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP})
+        std::signal(number, SIG_IGN);
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, nullptr);
@@ -172,7 +176,7 @@ void setDeadline(double seconds) {
 
 void runInWorkers(std::size_t count, std::size_t processes, const Work& work,
                   const std::function<void(std::size_t, Reply)>& receive,
-                  const std::atomic<bool>* interrupted) {
+                  const std::atomic<bool>* interrupted, const std::function<void()>& heartbeat) {
     std::list<Worker> workers;
     std::size_t next = 0;
     while ((next < count || !workers.empty()) && !(interrupted && *interrupted)) {
@@ -191,6 +195,8 @@ void runInWorkers(std::size_t count, std::size_t processes, const Work& work,
                 workers.erase(worker);
             receive(job, std::move(reply));
         }
+        if (heartbeat)
+            heartbeat();
     }
 }
 

@@ -51,6 +51,13 @@ bool namesAnOpenFile(const fs::path& path) {
     return path == "/dev/stdout" || path == "/dev/stderr" || path.parent_path() == "/dev/fd";
 }
 
+/// Renaming asks only the folder's permission, and root has every permission, so neither would tell.
+bool isReadOnly(const fs::path& path, const fs::file_status& status) {
+    constexpr fs::perms writing = fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+    return (status.permissions() & writing) == fs::perms::none ||
+           (access(path.c_str(), W_OK) != 0 && errno == EACCES);
+}
+
 } // namespace
 
 std::string readFile(const fs::path& path, std::uint64_t maxBytes) {
@@ -87,6 +94,9 @@ AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)), target_(path_) {
     std::error_code ignored;
     const fs::file_status status = fs::status(path_, ignored);
     const bool replaces = fs::is_regular_file(status) && !namesAnOpenFile(path_);
+    if (replaces && isReadOnly(path_, status))
+        throw Error("io", fmt::format("cannot write '{}': it is read-only", path_.string()),
+                    "name another file, or make this one writable", {.file = path_.string()});
     if (replaces)
         target_ = fs::canonical(path_, ignored);
     if (replaces || !fs::exists(status)) {

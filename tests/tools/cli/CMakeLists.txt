@@ -17,3 +17,6 @@ endforeach()
 add_test(NAME cli/threaded COMMAND test_tools "--source-file=${threaded}")
 set_tests_properties(cli/threaded PROPERTIES LABELS threads FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 set_tests_properties(cli cli/threaded PROPERTIES COST 1000)
+
+add_test(NAME cli/signals COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/signals" $<TARGET_FILE:fumlvm>)
+set_tests_properties(cli/signals PROPERTIES LABELS release-only)

@@ -185,6 +185,42 @@ TEST_CASE("a full series stops with a warning, and the watch goes on") {
     CHECK(reply.failure() == "0 limit");
 }
 
+TEST_CASE("a file has the whole series, unless a limit is given") {
+    const ModelFile model(driven::basin());
+    Words words{"run",      model.path(),
+                "--in",     "self.flow=1e-9 L",
+                "--send",   "Start",
+                "--until",  "1100000",
+                "--watch",  "now()",
+                "--watch",  "now() < 1050000 s ? 1 : 'late'",
+                "--series", model.path("s.csv")};
+    CHECK(call(words).err.empty());
+    const std::string csv = readFile(model.path("s.csv"));
+    CHECK(std::ranges::count(csv, '\n') == 110'002);
+    CHECK(csv.ends_with("\n1099990,1099990,0,late\n1100000,1100000,0,late\n"));
+    words.insert(words.end(), {"--max-series", "2", "--until", "50"});
+    CHECK(contains(call(words).err, "is full"));
+    CHECK(readFile(model.path("s.csv")).ends_with("\n0,0,0,1\n10,10,0,1\n"));
+}
+
+TEST_CASE("--convert gives an output or a watch in the wanted unit") {
+    const ModelFile speed(echo("Echo", atLeast(0)));
+    const Reply reply = speed.run({"--in", "x=[10 ± 1 m/s, 1 km/min]", "--convert", "y=km/h"});
+    CHECK(reply.at("/outputs/y/0/text") == R"("(36.0 ± 3.6) km/h")");
+    CHECK(reply.at("/outputs/y/1/text") == R"("60 km/h")");
+    CHECK(speed.run({"--in", "x=20 ± 1 degC", "--convert", "y=degF", "--samples", "2000"})
+              .number("/outputs/y/0/u") == doctest::Approx(1.8).epsilon(0.05));
+    CHECK(speed.run({"--convert", "y=km/h"}).at("/outputs/y") == "[]");
+    CHECK(speed.run({"--in", "x=1 kg", "--convert", "y=km/h"}).failure() == "1 dimension-mismatch");
+    CHECK(speed.run({"--convert", "y=kmph2x"}).failure() == "2 unknown-unit");
+    CHECK(speed.run({"--convert", "z=m"}).failure() == "2 bad-input");
+    CHECK(speed.run({"--convert", "m"}).failure() == "2 usage");
+    const ModelFile basin(driven::basin());
+    CHECK(
+        seriesIn(basin.run({"--send", "Start", "--until", "10", "--watch", "level", "--convert", "level=mL"}),
+                 "level") == "0.0: 0 mL, 10.0: 2000 mL");
+}
+
 TEST_CASE("a watch that faults does not end the run") {
     const ModelFile model(driven::basin());
     const Reply reply = model.run(

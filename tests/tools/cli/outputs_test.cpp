@@ -32,6 +32,38 @@ TEST_CASE("no output option replaces a model, suite, diagram or unit file") {
     CHECK(model.run({"--trace", model.path("link")}).failure() == "2 io");
 }
 
+TEST_CASE("a read-only file is not replaced, and a spreadsheet is not faked") {
+    const ModelFile model(echo("Echo", ""));
+    const auto sweepTo = [&](const std::string& name) {
+        return callForJson({"sweep", model.path(), "--vary", "x=1..2", "-o", model.path(name)}).failure();
+    };
+    writeFile(model.path("kept.csv"), "earlier");
+    std::filesystem::permissions(model.path("kept.csv"), std::filesystem::perms::owner_read);
+    CHECK(sweepTo("kept.csv") == "2 io");
+    CHECK(readFile(model.path("kept.csv")) == "earlier");
+    CHECK(sweepTo("x.XLSX") == "2 usage");
+    CHECK(!std::filesystem::exists(model.path("x.XLSX")));
+}
+
+TEST_CASE("a sweep that is interrupted before its first row keeps the earlier files") {
+    const ModelFile model(echo("Echo", ""));
+    const std::atomic<bool> interrupted = true;
+    writeFile(model.path("out.csv"), "earlier");
+    writeFile(model.path("out.html"), "earlier");
+    CHECK(call({"sweep", model.path(), "--vary", "x=1..1e7", "-o", model.path("out.csv"), "--report",
+                model.path("out.html"), "--json"},
+               "", &interrupted)
+              .failure() == "3 interrupted");
+    CHECK(readFile(model.path("out.csv")) == "earlier");
+    CHECK(readFile(model.path("out.html")) == "earlier");
+}
+
+TEST_CASE("SARIF has its braces doubled") {
+    const ModelFile model(script("A", "y = (1 m).convertTo('}x{0')"));
+    const Reply reply = call({"check", model.path(), "--sarif", "-"});
+    CHECK(contains(reply.at("/runs/0/results/0/message/text"), "'}}x{{0'"));
+}
+
 TEST_CASE("an earlier report is replaced") {
     const ModelFile model("");
     writeFile(model.path("junit.xml"), "<testsuites><system-out>xmlns:xmi</system-out></testsuites>");

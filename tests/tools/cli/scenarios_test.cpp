@@ -147,6 +147,65 @@ TEST_CASE("under Monte Carlo, a step must hold in every sample") {
           "1 unexpected-state");
 }
 
+// The beacon flashes at 2 s, 6 s, 10 s and so on.
+TEST_CASE("always and eventually are looked at whenever the model is at rest") {
+    const auto messageOf = [](const std::string& keys) {
+        const Reply reply = BeaconSuite(keys).run();
+        return reply.status == 0 ? "passed" : reply.at("/tests/0/failures/0/message");
+    };
+    const std::string minute = "steps = [{ send = 'Start' }, { wait = '1 min' }]\n";
+    CHECK(messageOf(minute + "always = ['flashes < 16', 'mode == 0']\neventually = 'flashes == 7'") ==
+          "passed");
+    CHECK(messageOf(minute + "always = 'flashes != 3'") ==
+          R"("step 2, at 10 s: flashes != 3 must always hold, and does not")");
+    CHECK(messageOf(minute + "always = { assert = 'flashes != 3', within = 9.9 }") == "passed");
+    CHECK(messageOf(minute + "eventually = { assert = 'flashes == 3', within = '10 s' }") == "passed");
+    CHECK(messageOf(minute + "eventually = { assert = 'flashes == 3', within = 9.9 }") ==
+          R"("step 2, at 9.9 s: flashes == 3 never held within 9.9 s")");
+    CHECK(messageOf(minute + "eventually = 'flashes > 99'") ==
+          R"("flashes > 99 never held until the run ended, at 60 s")");
+    CHECK(
+        messageOf(
+            "steps = [{ send = 'Start at 5 s' }]\neventually = { assert = \"inState('On')\", within = 5 }") ==
+        "passed");
+}
+
+TEST_CASE("a claim in a step is about the time that it waits") {
+    const std::string start = "steps = [{ send = 'Start' }, { wait = 7 }, ";
+    CHECK(outcomeOf(start + "{ wait = 2, always = 'flashes == 2' }, { wait = 9 }]") == "passed");
+    CHECK(outcomeOf(start + "{ wait = 3, always = 'flashes == 2' }]") == "1 assertion-failed");
+    CHECK(outcomeOf(start + "{ wait = 3, eventually = 'flashes == 3' }]") == "passed");
+    CHECK(outcomeOf(start + "{ wait = 2, eventually = 'flashes == 3' }, { wait = 9 }]") ==
+          "1 assertion-failed");
+    CHECK(outcomeOf(start + "{ wait = 9, eventually = 'flashes == 1' }]") == "1 assertion-failed");
+    CHECK(outcomeOf(start + "{ send = 'Stop', always = 'true' }]") == "2 syntax");
+}
+
+TEST_CASE("a claim needs no steps, and leaves the run as it is") {
+    CHECK(outcomeOf("always = 'flashes == 0'\neventually = { assert = 'true', within = 9 }\ntime = 0") ==
+          "passed");
+    CHECK(outcomeOf("eventually = { assert = 'flashes == 1', within = 9 }") == "1 assertion-failed");
+    CHECK(outcomeOf("always = 'flashes'") == "1 assertion-failed");
+    CHECK(outcomeOf("always = 'flushes == 0'") == "1 unknown-name");
+    CHECK(outcomeOf("eventually = { assert = 'true', within = '3 m^2' }") != "passed");
+    CHECK(outcomeOf("eventually = { within = 3 }") == "2 syntax");
+}
+
+TEST_CASE("a failure comes with its inputs, and the command that replays it") {
+    const BeaconSuite suite("in.self.mode = 7\nsteps = [{ wait = 1 }, { send = 'Start' }, { wait = 60, "
+                            "always = 'flashes < 2' }]");
+    const Reply reply = suite.run();
+    CHECK(reply.at("/tests/0/inputs") == R"({"self.mode":"7"})");
+    const std::string command = "fumlvm run " + suite.model.path() +
+                                " Beacon --in self.mode=7 --watch self.flashes --watch 'flashes < 2' --send "
+                                "'Start at 1 s' --until '7 s'";
+    CHECK(reply.at("/tests/0/replay") == '"' + command + '"');
+    CHECK(contains(call({"test", suite.model.path("a.test.toml")}).out,
+                   "  inputs: self.mode = 7\n  replay it with: " + command + "\n"));
+    CHECK(suite.model.run({"Beacon", "--watch", "flashes < 2", "--send", "Start at 1 s", "--until", "7 s"})
+              .at("/watches/flashes < 2") == "[false]");
+}
+
 TEST_CASE("a race between regions names the transitions, and can be replayed") {
     const BeaconSuite suite(
         "steps = [{ send = 'Start' }, { wait = 1 }, { send = 'Mark', assert = 'mode == 2' }]");

@@ -201,7 +201,8 @@ TEST_CASE("a race is named, and run replays it") {
     CHECK(reply.at("/passed") == "1");
     CHECK(contains(reply.at("/tests/0/failures/0/message"), "'Open' and 'Close' race over 'level'"));
     const std::string seed = reply.at("/tests/0/schedule");
-    CHECK(contains(reply.at("/tests/0/failures/0/remedy"), "model.uml Racing --schedule " + seed));
+    CHECK(contains(reply.at("/tests/0/failures/0/remedy"),
+                   "model.uml Racing --watch self.level --schedule " + seed));
     CHECK(suite.model.run({"Racing", "--schedule", seed, "--objects"}).at("/objects/0/features/level") ==
           "[1]");
 
@@ -303,6 +304,40 @@ TEST_CASE("JUnit XML keeps text as text") {
     CHECK(group.FirstChildElement()->Attribute("name", "<a> & \ufffd"));
     CHECK(contains(group.FirstChildElement()->FirstChildElement("failure")->GetText(), "expected: ]]>"));
     CHECK(suite.json({"--junit", suite.model.path()}).failure() == "2 io");
+}
+
+TEST_CASE("a testcase has only the attributes of Jenkins's schema, unless it is for GitLab") {
+    const Suite suite("run = 'Echo'\n[[test]]");
+    const auto attributesFor = [&](const std::string& style) {
+        CHECK(suite.json({"--junit", suite.model.path("junit.xml"), "--junit-style", style}).status == 0);
+        tinyxml2::XMLDocument document;
+        document.LoadFile(suite.model.path("junit.xml").c_str());
+        const tinyxml2::XMLElement& group = *document.RootElement()->FirstChildElement();
+        CHECK(group.Attribute("file", suite.path().c_str()));
+        std::string names;
+        for (const tinyxml2::XMLAttribute* each = group.FirstChildElement()->FirstAttribute(); each;
+             each = each->Next())
+            names.append(each->Name()) += ' ';
+        return names;
+    };
+    CHECK(attributesFor("jenkins") == "name classname time ");
+    CHECK(attributesFor("gitlab") == "name classname file line time ");
+}
+
+TEST_CASE("a mismatch in the uncertainty alone names the tolerance that passes it") {
+    const std::string test = "[[test]]\nrun = 'Echo'\nin.x = '10 ± 0.1 m'\n";
+    CHECK(contains(Suite(test + "expect.y = '10 m'").json().at("/tests/0/failures/0/remedy"),
+                   "tolerance = { k = 2 }"));
+    CHECK(Suite(test + "expect.y = '10 m'\ntolerance = { k = 2 }").json().status == 0);
+    CHECK(Suite(test + "expect.y = '11 m'").json().at("/tests/0/failures/0/remedy") == "absent");
+}
+
+TEST_CASE("the command for a failed sample replays that sample") {
+    const Suite suite("[[test]]\nrun = 'Echo'\nuncertainty = 'montecarlo'\nin.x = '0 ± 1'\nassert = 'y < 2'");
+    const std::string command = suite.json().at("/tests/0/replay");
+    const std::size_t number = command.find("--replay ") + std::string_view("--replay ").size();
+    const std::string sample = command.substr(number, command.size() - number - 1);
+    CHECK(suite.model.run({"Echo", "--in", "x=0 ± 1", "--replay", sample}).number("/outputs/y/0/x") >= 2);
 }
 
 TEST_CASE("activities that call the assertion library are tests") {

@@ -44,7 +44,7 @@ std::string percentDecoded(std::string_view text) {
 
 bool isLook(const Deed& deed) {
     return deed.line.starts_with("read ") || deed.line.starts_with("count ") ||
-           deed.line.starts_with("paint ");
+           deed.line.starts_with("paint ") || deed.line.starts_with("overlaps ");
 }
 
 } // namespace

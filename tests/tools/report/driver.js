@@ -34,8 +34,35 @@ const deeds = {
     }
   },
   click: (selector) => clickOn(elementAt(selector)),
+  /** "SELECTOR at X", or "SELECTOR at X to X": in pixels from its left. */
+  point(operand) {
+    const [selector, from, to = from] = operand.split(/ at | to /);
+    const element = elementAt(selector);
+    const at = (/** @type {string} */ x) => ({ clientX: element.getBoundingClientRect().x + Number(x) });
+    element.dispatchEvent(new MouseEvent("pointerdown", at(from)));
+    element.dispatchEvent(new MouseEvent("click", at(to)));
+  },
+  pick(operand) {
+    const [selector, index] = operand.split(" ");
+    const menu = /** @type {HTMLSelectElement} */ (elementAt(selector));
+    menu.selectedIndex = Number(index);
+    menu.dispatchEvent(new Event("change"));
+  },
+  /** "SELECTOR with SELECTOR": how many pairs of them overlap. */
+  overlaps(operand) {
+    const [some, others] = operand
+      .split(" with ")
+      .map((selector) => [...document.querySelectorAll(selector)]);
+    const meet = (/** @type {Element} */ one, /** @type {Element} */ other) => {
+      const [a, b] = [one.getBoundingClientRect(), other.getBoundingClientRect()];
+      return (
+        one !== other && Math.min(a.right - b.left, b.right - a.left, a.bottom - b.top, b.bottom - a.top) > 1
+      );
+    };
+    observations.push(String(some.flatMap((one) => others.filter((other) => meet(one, other))).length));
+  },
   choose(words) {
-    const choices = [...document.querySelectorAll(".diagram .name, aside button")];
+    const choices = [...document.querySelectorAll(".diagram .name, aside button, #views button")];
     const chosen = choices.find((element) => wordsOf(element) === words);
     if (!chosen) throw new Error(`nothing says ${words}`);
     clickOn(chosen);

@@ -19,6 +19,8 @@ TEST_CASE("stepping through the toy car") {
     browseAfter(
         {"report", toyCar, "Experiment", "-o"}, 0,
         {{"read #verdict", "Done"},
+         {"count .token rect", "6"},
+         {"overlaps .token rect with .token rect, .node > .body, .line, .diagram .note", "0"},
          {"read .result:nth-of-type(4)",
           "velocities[1] (1.00000 ± 0.00024) m/s durationOfA 67 % positionAfterA 17 % positionAtStart 17 %"},
          {"press Home ArrowRight"},
@@ -87,6 +89,7 @@ TEST_CASE("stuck tokens and coverage") {
                  {"read [data-section=stuck-tokens] dt", "pack → both"},
                  {"choose Coverage"},
                  {"read .uncovered .name", "remind"},
+                 {"overlaps .count with .edge text", "0"},
                  {"read [data-section=reached] p", "3 of 6 nodes, 3 of 6 edges"}});
 }
 
@@ -143,6 +146,11 @@ TEST_CASE("test shows its failures, and what all tests together reach") {
     browseAfter({"test", file.path("a.test.toml"), "--report"}, 1,
                 {{"read #verdict, #summary", "1 failed | 1 passed"},
                  {"read .finding.failed > p:first-child", "from <three>"},
+                 {"read .firing.flagged.error .name", "rest"},
+                 {"choose Step"},
+                 {"read #panel .finding li", "expected: 1 | actual: 0 | in the suite a.test.toml:11"},
+                 {"press Home f ArrowLeft"},
+                 {"read #headline", "finish fires"},
                  {"choose lower"},
                  {"read #selection p.soft", "Opaque action, line 1, 5 firings"}});
 }

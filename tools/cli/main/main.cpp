@@ -16,6 +16,7 @@ namespace {
 // NOLINTBEGIN(cppcoreguidelines-avoid-non-const-global-variables)
 std::atomic<bool> interrupted;
 std::atomic<std::time_t> interruptedAt;
+std::atomic<int> terminatedBy;
 // NOLINTEND(cppcoreguidelines-avoid-non-const-global-variables)
 
 /// The first Ctrl-C asks the run to stop. A later one kills, unless it comes at once: timeout(1)
@@ -28,6 +29,29 @@ void interrupt(int signal) {
         std::signal(signal, SIG_DFL);
         std::raise(signal);
     }
+}
+
+/// Work that does not notice the request to stop ends as the signal would have ended it.
+void giveUpWaiting(int /*alarm*/) {
+    std::signal(terminatedBy, SIG_DFL);
+    std::raise(terminatedBy);
+}
+
+void handle(int signal, void (*handler)(int)) {
+    // Without SA_RESTART, the signal also ends a wait for the model's standard input.
+    struct sigaction action{};
+    action.sa_handler = handler;
+    sigaction(signal, &action, nullptr);
+}
+
+/// A batch system or a closed terminal asks as Ctrl-C does, but may not ask again.
+void terminate(int signal) {
+    constexpr unsigned graceSeconds = 20;
+    if (terminatedBy.exchange(signal) == 0) {
+        handle(SIGALRM, giveUpWaiting);
+        alarm(graceSeconds);
+    }
+    interrupt(signal);
 }
 
 /// A third of a short run's time would go into faults on fresh 4 kB pages, so the first megabytes of
@@ -56,10 +80,10 @@ void preferHugePages() {
 int main(int argc, char** argv) {
     preferHugePages();
 
-    // Without SA_RESTART, Ctrl-C also ends a wait for the model's standard input.
-    struct sigaction action{};
-    action.sa_handler = interrupt;
-    sigaction(SIGINT, &action, nullptr);
+    handle(SIGINT, interrupt);
+    for (const int signal : {SIGTERM, SIGHUP})
+        if (std::signal(signal, SIG_IGN) != SIG_IGN) // What nohup has turned off stays off.
+            handle(signal, terminate);
 
     return fumlvm::cli::runCommandLine({argv + 1, argv + argc},
                                        {std::cin, std::cout, std::cerr, &interrupted, std::exit,

@@ -1,6 +1,7 @@
 #include "tools/report/diagram/activity_captions.h"
 
 #include "tools/report/diagram/wording.h"
+#include "vm/compile/triggers.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -61,6 +62,35 @@ std::string deedOf(const Element& action) {
         return told(action.flag("isReplaceAll") ? "set " : "add to ", feature);
     default: return action.ref(feature) ? told(verbOf(action) + " ", feature) : verbOf(action);
     }
+}
+
+const Element* durationConstraintOn(const Element& action) {
+    for (const PropertyName key : PropertyNames{"localPrecondition", "localPostcondition"})
+        for (const Element* constraint : action.refs(key))
+            if (constraint->is(Metaclass::DurationConstraint))
+                return constraint;
+    for (const Element* owner = &action; owner; owner = owner->owner())
+        for (const Element* rule : owner->refs("ownedRule"))
+            if (rule->is(Metaclass::DurationConstraint))
+                if (const Elements constrained = rule->refs("constrainedElement");
+                    std::ranges::count(constrained, &action) > 0)
+                    return rule;
+    return nullptr;
+}
+
+/// "{20 s..30 s}", or nothing for an action that takes no time.
+std::string durationText(const Element& action) {
+    const Element* constraint = durationConstraintOn(action);
+    const Element* interval = constraint ? constraint->ref("specification") : nullptr;
+    if (!interval)
+        return "";
+    const bool isInterval = interval->is(Metaclass::Interval);
+    const std::string least = specificationText(unwrapTime(isInterval ? interval->ref("min") : interval));
+    const std::string most = specificationText(unwrapTime(isInterval ? interval->ref("max") : nullptr));
+    if (least.empty() && most.empty())
+        return "";
+    const bool isRange = !least.empty() && !most.empty() && least != most;
+    return fmt::format("{{{}}}", isRange ? least + ".." + most : std::max(least, most));
 }
 
 Caption actionCaption(const Element& action) {
@@ -166,7 +196,10 @@ Caption captionOf(const Element& element) {
         return objectCaption(element);
     if (element.is(Metaclass::ControlNode))
         return element.is(Metaclass::DecisionNode) ? decisionCaption(element) : Caption();
-    return actionCaption(element);
+    Caption caption = actionCaption(element);
+    if (const std::string duration = durationText(element); !duration.empty())
+        caption.note.push_back(shortened(duration, 40));
+    return caption;
 }
 
 } // namespace fumlvm::report

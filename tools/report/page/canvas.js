@@ -5,11 +5,54 @@
  * @typedef {Spot & {width: number, height: number}} Box
  */
 
+const labelLeading = 13;
+
+/** @param {string} line */
+function clipped(line) {
+  const longest = 36;
+  return [...line].length > longest ? `${[...line].slice(0, longest - 1).join("")}…` : line;
+}
+
 /** @param {Box} a @param {Box} b */
 function overlap(a, b) {
   const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
   const height = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
   return width > 0 && height > 0 ? width * height : 0;
+}
+
+/**
+ * Small boxes along a line, by which labels keep off it.
+ * @param {Spot[]} points @returns {Box[]}
+ */
+function boxesAt(points) {
+  return points.map(({ x, y }) => ({ x: x - 3, y: y - 3, width: 6, height: 6 }));
+}
+
+/** @param {SVGGeometryElement} line */
+function pointsOn(line) {
+  const length = line.getTotalLength();
+  const count = Math.min(Math.ceil(length / 8), 60);
+  return Array.from({ length: count }, (_, index) => line.getPointAtLength((length * (index + 0.5)) / count));
+}
+
+/**
+ * Where the line from a token to its label ends.
+ * @param {Spot} spot @param {Box} box
+ */
+function leaderEnd(spot, box) {
+  const within = (/** @type {number} */ at, /** @type {number} */ start, /** @type {number} */ length) =>
+    Math.min(Math.max(at, start + 4), start + length - 4);
+  return { x: within(spot.x, box.x, box.width), y: within(spot.y, box.y, box.height) };
+}
+
+/** @param {Spot} spot @param {Box} box */
+function leaderBoxes(spot, box) {
+  const end = leaderEnd(spot, box);
+  const count = Math.floor(Math.hypot(end.x - spot.x, end.y - spot.y) / 8);
+  const shares = Array.from({ length: count }, (_, index) => (index + 1) / count);
+  return boxesAt(
+    shares.map((share) => ({ x: spot.x + share * (end.x - spot.x), y: spot.y + share * (end.y - spot.y) })),
+  );
 }
 
 /**
@@ -24,8 +67,9 @@ function freePlace(spot, width, height, obstacles, bounds) {
     height: 2 * height + 180,
   };
   const near = obstacles.filter((obstacle) => overlap(obstacle, surroundings) > 0);
+  const clear = [9, 20, 32, 44, 60, 80].flatMap((gap) => [-gap - height / 2, gap + height / 2]);
   let best = { cost: Infinity, box: { ...spot, width, height } };
-  for (const rise of [0, -10, 10, -20, 20, -30, 30, -42, 42, -60, 60, -80, 80]) {
+  for (const rise of [0, -10, 10, ...clear]) {
     for (const shift of [9, -width - 9, -width / 2, -width / 5, -width * 0.8, 36, -width - 36]) {
       const box = { x: spot.x + shift, y: spot.y + rise - height / 2, width, height };
       const distance = Math.hypot(
@@ -54,6 +98,8 @@ class Canvas {
     this.solids = [];
     /** @type {Box[]} */
     this.obstacles = [];
+    /** @type {Set<number>} The output parameters on the frame's lower border. Their values go below it. */
+    this.outlets = new Set();
     /** @type {[Element, string[]][]} */
     this.marks = [];
     /** @type {Map<Diagram, number>} The scales that the reader chose. */
@@ -103,12 +149,40 @@ class Canvas {
     /** @type {NodeListOf<SVGGraphicsElement>} */
     const solids = this.picture.querySelectorAll(".node:not(.structured, .composite) > .body, text");
     this.solids = [...solids].map((solid) => solid.getBBox());
-    for (const line of this.picture.querySelectorAll(".line"))
-      line.after(svg("path", { class: "reach", d: line.getAttribute("d") || "" }));
+    /** @type {NodeListOf<SVGGeometryElement>} */
+    const lines = this.picture.querySelectorAll(".line");
+    const mostLinesAvoided = 300;
+    if (lines.length <= mostLinesAvoided)
+      lines.forEach((line) => this.solids.push(...boxesAt(pointsOn(line))));
+    this.makeRoomForOutputs(diagram);
+    for (const line of lines) line.after(svg("path", { class: "reach", d: line.getAttribute("d") || "" }));
     this.overlay = this.picture.appendChild(svg("g", { class: "overlay" }));
-    const smallestLegible = 0.8;
-    this.resize(this.scales.get(diagram) || Math.max(this.fittingScale(), smallestLegible));
+    this.refit();
     this.viewport.scrollTo((this.viewport.scrollWidth - this.viewport.clientWidth) / 2, 0);
+  }
+
+  /** @param {Diagram} diagram */
+  makeRoomForOutputs(diagram) {
+    const bounds = this.picture.viewBox.baseVal;
+    const isAtBottom = (/** @type {number} */ key) => {
+      const box = this.groups.get(key)?.getBBox();
+      return box && box.y + box.height > bounds.y + bounds.height - 30;
+    };
+    const outlets = diagram.parts.filter(
+      ([key, metaclass]) => metaclass === "ActivityParameterNode" && isAtBottom(key),
+    );
+    this.outlets = new Set(diagram.isCounted ? outlets.map(([key]) => key) : []);
+    const side = this.outlets.size > 3 ? 45 : 0;
+    bounds.x -= side;
+    bounds.width += 2 * side;
+    bounds.height += this.outlets.size > 0 ? 60 : 0;
+  }
+
+  /** Suits the scale to the room that there is, unless the reader has chosen one. */
+  refit() {
+    const smallestLegible = 0.8;
+    if (this.diagram)
+      this.resize(this.scales.get(this.diagram) || Math.max(this.fittingScale(), smallestLegible));
   }
 
   fittingScale() {
@@ -189,6 +263,7 @@ class Canvas {
       return { x, y };
     }
     const { x, y, width, height } = outline.getBBox();
+    if (this.outlets.has(key) && along > 0.5) return { x: x + width / 2, y: y + height };
     return group.classList.contains("pin") ? { x: x + width / 2, y: y + height / 2 } : { x: x + width, y };
   }
 
@@ -201,44 +276,56 @@ class Canvas {
     placed.forEach(({ spot }) =>
       this.obstacles.push({ x: spot.x - 8, y: spot.y - 8, width: 16, height: 16 }),
     );
+    const row = this.rowBelow(placed.filter(({ key, lines }) => this.outlets.has(key) && lines.length > 0));
     for (const { key, lines, style, spot } of placed) {
       const dot = svg("circle", { cx: spot.x, cy: spot.y, r: 5.5 });
-      this.overlay.prepend(
-        svg(
-          "g",
-          { class: `token ${style}`, "data-place": key },
-          ...(lines.length > 0 ? this.label(spot, lines) : []),
-          dot,
-        ),
-      );
+      const label = lines.length > 0 ? this.label(spot, lines, row.get(key)) : [];
+      this.overlay.prepend(svg("g", { class: `token ${style}`, "data-place": key }, ...label, dot));
     }
   }
 
-  /** @param {Spot} spot @param {string[]} wholeLines */
-  label(spot, wholeLines) {
-    const [longest, leading] = [36, 13];
-    const lines = wholeLines.map((line) =>
-      [...line].length > longest ? `${[...line].slice(0, longest - 1).join("")}…` : line,
+  /**
+   * Boxes for the values of outputs, side by side and in the order of their nodes. None if they do not fit.
+   * @param {{key: number, lines: string[], spot: Spot}[]} tokens @returns {Map<number, Box>}
+   */
+  rowBelow(tokens) {
+    const [gap, bounds] = [5, this.picture.viewBox.baseVal];
+    const sorted = [...tokens].sort((a, b) => a.spot.x - b.spot.x);
+    const boxes = sorted.map(({ lines, spot }) => {
+      const size = this.sizeOf(lines);
+      return { x: spot.x - size.width / 2, y: spot.y + 16, ...size };
+    });
+    boxes.reduce((left, box) => (box.x = Math.max(box.x, left)) + box.width + gap, bounds.x);
+    boxes.reduceRight(
+      (right, box) => (box.x = Math.min(box.x, right - box.width)) - gap,
+      bounds.x + bounds.width,
     );
-    const width = Math.max(
-      ...lines.map((line) => (this.ruler ? this.ruler.measureText(line).width : 6 * line.length)),
+    return new Map(
+      boxes.some(({ x }) => x < bounds.x) ? [] : sorted.map(({ key }, index) => [key, boxes[index]]),
     );
-    const box = freePlace(
-      spot,
-      width + 12,
-      lines.length * leading + 4,
-      this.obstacles,
-      this.picture.viewBox.baseVal,
-    );
+  }
+
+  /** @param {string[]} lines */
+  sizeOf(lines) {
+    const widths = lines
+      .map(clipped)
+      .map((line) => (this.ruler ? this.ruler.measureText(line).width : 6 * line.length));
+    return { width: Math.max(...widths) + 12, height: lines.length * labelLeading + 4 };
+  }
+
+  /** @param {Spot} spot @param {string[]} lines @param {Box} [given] Without it, a free place is looked for. */
+  label(spot, lines, given) {
+    const { width, height } = this.sizeOf(lines);
+    const box = given || freePlace(spot, width, height, this.obstacles, this.picture.viewBox.baseVal);
     // Another value is worse to hide than a name is.
     const claimed = { x: box.x - 2, y: box.y - 2, width: box.width + 4, height: box.height + 4 };
-    this.obstacles.push(claimed, claimed, claimed);
-    const nearest = Math.min(Math.max(spot.x, box.x + 6), box.x + box.width - 6);
+    this.obstacles.push(claimed, claimed, claimed, ...leaderBoxes(spot, box));
+    const end = leaderEnd(spot, box);
     return [
-      svg("line", { x1: spot.x, y1: spot.y, x2: nearest, y2: box.y + box.height / 2 }),
+      svg("line", { x1: spot.x, y1: spot.y, x2: end.x, y2: end.y }),
       svg("rect", { ...box, rx: 5 }),
       ...lines.map((line, row) =>
-        svg("text", { x: box.x + box.width / 2, y: box.y + 12.5 + row * leading }, line),
+        svg("text", { x: box.x + box.width / 2, y: box.y + 12.5 + row * labelLeading }, clipped(line)),
       ),
     ];
   }
@@ -279,10 +366,12 @@ class Canvas {
     if (!spot) return;
     const text = `${grouped(count)}×`;
     const usual = { x: spot.x + 6, y: spot.y - 8, width: 6.5 * text.length, height: 12 };
-    // Labels and states crowd around a transition.
-    const box = this.groups.get(key)?.matches(".transition, .row")
-      ? freePlace(spot, usual.width, usual.height, this.obstacles, this.picture.viewBox.baseVal)
-      : usual;
+    // Guards and other labels crowd around an edge.
+    const isHidden = this.obstacles.some((obstacle) => overlap(obstacle, usual) > 0);
+    const box =
+      isHidden || this.groups.get(key)?.matches(".transition, .row")
+        ? freePlace(spot, usual.width, usual.height, this.obstacles, this.picture.viewBox.baseVal)
+        : usual;
     this.obstacles.push(box);
     this.overlay.append(svg("text", { class: style, x: box.x, y: box.y + 10 }, text));
   }

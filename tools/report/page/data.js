@@ -19,7 +19,20 @@
  * @typedef {{first: number, facts: Fact[], steps: PackedStep[]}} Clip
  * @typedef {{outcome: "done" | "fault" | "limit", steps: number, firings: number, transitions: number,
  *     printed: string, unprinted: number, clips: Clip[], inputs: [string, string][],
- *     isCutShort: boolean}} Run
+ *     isCutShort: boolean, landmark: number, timeline: Timeline, messages: Messages}} Run
+ *
+ * @typedef {{name: string, unit: string, labels: string[],
+ *     points: [at: number, x: number | null, u?: number, isRange?: boolean][]}} Curve
+ *     With labels, x is the position of one. A range stands for many changes, all within x ± u.
+ * @typedef {{isTimed: boolean, stride: number, isIncomplete: boolean, plots: Curve[], lanes: Curve[]}} Timeline
+ * @typedef {[time: number, low: number, median: number, high: number]} BandPoint
+ * @typedef {{samples: number, coverage: number, curves: BandPoint[][]}} Bands One for each of the plots.
+ * @typedef {[step: number, time: number, from: number, to: number, text: string, isCall: boolean,
+ *     fate: string]} Message
+ * @typedef {{count: number, lifelines: string[], list: Message[]}} Messages
+ * @typedef {[number: number, inputs: string[], results: (number | string | null)[], problem: string]} SweepRow
+ * @typedef {{expected: number, done: number, failed: number, inputs: string[],
+ *     columns: {name: string, unit: string}[], rows: SweepRow[]}} Sweep
  *
  * @typedef {{label: string, share: number, detail: string}} Bar
  * @typedef {{low: number, high: number, counts: number[], samples: number, interval: [number, number],
@@ -29,10 +42,14 @@
  *     histogram?: Histogram, firstOrder?: FirstOrder}} Result
  * @typedef {{caption: string, outputs: Result[], watches: Result[], endings?: Bar[],
  *     unlisted: number}} Results
- * @typedef {{name: string, suite: string, verdict: "passed" | "failed" | "skipped", details: string[]}} Test
+ * @typedef {{recorded: {run: Run, results: Results}, shift: number, diagnostics: Diagnostic[],
+ *     unlisted: number}} Rerun Its run's keys lack `shift`.
+ * @typedef {{name: string, suite: string, verdict: "passed" | "failed" | "skipped", details: string[],
+ *     command: string, replay?: Rerun}} Test
  *
  * @typedef {{title: string, diagrams: Diagram[], undrawn: number, undrawnNames: string[],
- *     diagnostics: Diagnostic[], unlisted: number, run?: Run, results?: Results, tests?: Test[]}} Report
+ *     diagnostics: Diagnostic[], unlisted: number, run?: Run, results?: Results, bands?: Bands,
+ *     sweep?: Sweep, tests?: Test[]}} Report
  */
 
 /** A node, pin, edge, vertex, transition, property or connector, or what the whole diagram shows. */

@@ -15,7 +15,7 @@ const moves = {
   out: (replay, position) => replay.out(position),
   event: (replay, position, followed) => replay.turnEnd(position, 1, followed),
   eventBack: (replay, position, followed) => replay.turnEnd(position, -1, followed),
-  fault: (replay) => (replay.run.outcome === "fault" ? replay.last : undefined),
+  fault: (replay) => (byId("fault").hidden ? undefined : replay.positionOf(replay.run.landmark)),
 };
 
 /** @param {boolean} isDark */
@@ -45,6 +45,9 @@ function commandsOf(viewer) {
     "zoom-in": () => canvas.zoomTo(canvas.scale * 1.25),
     "zoom-out": () => canvas.zoomTo(canvas.scale / 1.25),
     fit: () => canvas.zoomTo(canvas.fittingScale()),
+    enlarge: () => viewer.drawer.toggle("full"),
+    shut: () => viewer.drawer.toggle("shut"),
+    nextView: () => viewer.drawer.showNext(),
     theme: () => setTheme(document.documentElement.dataset.theme !== "dark"),
     help: () => /** @type {HTMLDialogElement} */ (byId("keys")).showModal(),
     coverage: () => {
@@ -83,6 +86,8 @@ const shortcuts = {
   "-": "zoom-out",
   0: "fit",
   c: "coverage",
+  v: "nextView",
+  "shift v": "enlarge",
   t: "theme",
   "?": "help",
 };
@@ -95,7 +100,7 @@ function isSpokenFor({ target, key }) {
   if (!(target instanceof Element)) return false;
   if (target.closest("select, dialog")) return true;
   if (key === " " || key === "Enter") return target.matches("button, [type=checkbox]");
-  return target.id === "panel" && ["ArrowUp", "ArrowDown"].includes(key);
+  return ["panel", "charts"].includes(target.id) && ["ArrowUp", "ArrowDown"].includes(key);
 }
 
 /** @param {KeyboardEvent} event @param {Record<string, () => void>} commands */
@@ -118,13 +123,13 @@ function connect(viewer) {
     control.addEventListener("click", commands[control.id]);
   document.addEventListener("keydown", (event) => onKey(event, commands));
   const slider = /** @type {HTMLInputElement} */ (byId("slider"));
-  slider.max = String(viewer.replay ? viewer.replay.last : 0);
   slider.addEventListener("input", () => viewer.goTo(slider.valueAsNumber));
   const menu = /** @type {HTMLSelectElement} */ (byId("activity"));
   menu.addEventListener("change", () => viewer.select(Number(menu.value)));
   const dark = matchMedia("(prefers-color-scheme: dark)");
   dark.addEventListener("change", () => setTheme(dark.matches));
   setTheme(dark.matches);
+  addEventListener("resize", () => viewer.drawer.draw());
   addEventListener("hashchange", () => viewer.start());
 }
 
@@ -139,14 +144,10 @@ function menuName({ name }) {
 
 function main() {
   const viewer = new Viewer(JSON.parse(byId("data").textContent || ""));
-  const { diagrams, run } = viewer.report;
+  const { diagrams } = viewer.report;
   const [tone, verdict, summary] = verdictOf(viewer);
   furnish(byId("verdict"), { class: tone }, [verdict]);
   byId("summary").textContent = summary;
-  byId("omissions").textContent = omissionsText(viewer);
-  byId("transport").hidden = !run;
-  byId("fault").hidden = !run || run.outcome !== "fault";
-  byId("event").hidden = !run || run.transitions === 0;
   const sorted = [...diagrams].sort((a, b) => menuName(a).localeCompare(menuName(b)));
   fill(
     byId("activity"),

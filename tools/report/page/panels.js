@@ -89,7 +89,13 @@ function headlineOf(viewer, moment) {
     enter: "starts or resumes",
     leave: "returns or pauses",
   };
-  if (viewer.replay && !viewer.replay.pauses) Object.assign(verbs, { enter: "starts", leave: "returns" });
+  const { replay } = viewer;
+  if (replay && !replay.pauses) Object.assign(verbs, { enter: "starts", leave: "returns" });
+  if (replay && replay.pauses && replay.steps.length === replay.run.steps) {
+    const [first, last] = replay.lifeOf(step.execution, moment.position);
+    verbs.enter = first === moment.position ? "starts" : "resumes";
+    if (last > moment.position) verbs.leave = "pauses";
+  }
   return `${name} ${verbs[step.event] || "fires"}`;
 }
 
@@ -156,12 +162,13 @@ function stepPanel(viewer) {
     ([key]) => !moment.takes.has(key) && !stuck.some(([place]) => place === key),
   );
   const { turn } = moment.state;
-  const cause = moment.isEnd && viewer.cause();
+  const cause = viewer.causeAt(moment);
   const link = (/** @type {number} */ key) => partLink(viewer, key);
   return [
     html("h3", { id: "headline" }, headlineOf(viewer, moment)),
     moment.part && !moment.isEnd && remark(`${moment.part.kind}, line ${moment.part.line}`),
     moment.part && moment.step.event === "take" && html("p", {}, moment.part.text),
+    cause && viewer.test && remark(`Here the run parts from what “${viewer.test.name}” expects.`),
     cause && findingView(viewer, cause),
     section("Event", [moment.step.isOfMachine && turn && html("p", {}, turn.cause)]),
     section("Takes", [pilesView([...moment.takes], flowName("from"))]),
@@ -230,14 +237,25 @@ function coveragePanel(viewer) {
 }
 
 /** @param {Viewer} viewer @returns {Content[]} */
-function testsPanel({ report }) {
-  const view = (/** @type {Test} */ { name, suite, verdict, details }) =>
+function testsPanel(viewer) {
+  const { report } = viewer;
+  const replayOf = (/** @type {Test} */ test) =>
+    test.replay
+      ? html(
+          "p",
+          {},
+          button("Replay", () => viewer.replayTest(test), { "aria-pressed": String(test === viewer.test) }),
+        )
+      : remark("This page has no replay of it.");
+  const view = (/** @type {Test} */ test) =>
     html(
       "div",
-      { class: `finding ${verdict}` },
-      html("p", {}, name),
-      remark(suite),
-      ...details.map((text) => html("pre", {}, text)),
+      { class: `finding ${test.verdict}` },
+      html("p", {}, test.name),
+      remark(test.suite),
+      ...test.details.map((text) => html("pre", {}, text)),
+      test.command && html("pre", { class: "command" }, test.command),
+      test.verdict === "failed" && replayOf(test),
     );
   const withVerdict = (/** @type {string} */ verdict) =>
     (report.tests || []).filter((test) => test.verdict === verdict).map(view);
@@ -252,12 +270,12 @@ function testsPanel({ report }) {
  * What the page does not hold, in words.
  * @param {Viewer} viewer
  */
-function omissionsText({ report, replay }) {
+function omissionsText({ report, replay, test }) {
   const gaps = (replay ? replay.gaps() : []).map(([first, last]) => `${grouped(first)} to ${grouped(last)}`);
   const names = report.undrawnNames.join(", ") + (report.undrawn > report.undrawnNames.length ? ", …" : "");
   return [
     gaps.length > 0 &&
-      `Steps ${gaps.join(" and ")} are left out, to keep the page small; --from STEP records others. Results and coverage are of the whole run.`,
+      `Steps ${gaps.join(" and ")} are left out, to keep the page small${test ? "" : "; --from STEP records others"}. Results and coverage are of the whole run.`,
     report.undrawn > 0 &&
       `For lack of room, ${report.undrawn === 1 ? "1 behavior is" : `${report.undrawn} behaviors are`} not drawn: ${names}.`,
   ]
@@ -279,6 +297,12 @@ function verdictOf({ report, replay, catalog }) {
     return failed > 0
       ? ["failed", `${failed} failed`, `${passed} passed`]
       : ["passed", `${passed} passed`, ""];
+  }
+  if (report.sweep) {
+    const { expected, done, failed } = report.sweep;
+    const rows = done < expected ? `${grouped(done)} of ${counted(expected, "row")}` : counted(done, "row");
+    if (failed > 0) return ["failed", `${grouped(failed)} failed`, rows];
+    return done < expected ? ["limit", "Interrupted", rows] : ["done", "Done", rows];
   }
   if (!report.run || !replay)
     return [count("error") > 0 ? "error" : count("warning") > 0 ? "warning" : "done", findings, "not run"];

@@ -2,8 +2,9 @@
 
 /**
  * @typedef {{number: number, event: string, key: number, execution: number, depth: number, time: number,
- *     clip: Clip, packed: PackedStep, isOfMachine: boolean, serial: number}} Step
+ *     clip: Clip, packed: PackedStep, isOfMachine: boolean, serial: number, offerer: number}} Step
  *     The execution of a machine's step is its turn, and the serial that of the latest turn's object.
+ *     What is offered before the next step is offered in the execution `offerer`.
  * @typedef {{machine: number, cause: string, isEvent: boolean}} Turn A run-to-completion step.
  * @typedef {{serial: number, title: string, machine: number, active: number[], newest: string}} MachineRun
  * @typedef {{texts: string[], count: number}} Pile The tokens in one place.
@@ -16,17 +17,43 @@
 /** @param {Clip} clip @returns {Step[]} */
 function stepsOf(clip) {
   let [turn, serial] = [-1, 0];
+  /** @type {number[]} */
+  const executions = [];
   return clip.steps.map((packed, offset) => {
     const [event, key, execution, depth, time, changes] = packed;
     const ended = turn;
     for (const index of changes) {
       const fact = clip.facts[index];
       if (fact[0] === "turn" && index !== ended) [turn, serial] = [index, fact[1]];
+      if (fact[0] === "call" && fact[1] < depth && !executions[fact[1]]) executions[fact[1]] = fact[3];
     }
     const isOfMachine = ["entry", "exit", "take", "defer", "discard"].includes(event);
     const number = clip.first + offset;
-    return { number, event, key, execution, depth, time, clip, packed, isOfMachine, serial };
+    if (!isOfMachine) executions[depth] = execution;
+    // What a call gives is offered after the callee's last step.
+    const offerer = event === "leave" ? executions[depth - 1] || 0 : execution;
+    return { number, event, key, execution, depth, time, clip, packed, isOfMachine, serial, offerer };
   });
+}
+
+/**
+ * A run of a model that is not the page's first, with the keys that its elements have on the page.
+ * @param {Run} run @param {number} shift @returns {Run}
+ */
+function shifted(run, shift) {
+  /** @type {Record<string, number[]>} */
+  const keysOfFact = { tokens: [1], offer: [1], call: [2, 4], turn: [2], states: [3, 4] };
+  /** @type {(key: any) => any} */
+  const move = (key) => (Array.isArray(key) ? key.map(move) : key && key + shift);
+  /** @type {<T extends unknown[]>(row: T, places?: number[]) => T} */
+  const moved = (row, places = []) =>
+    /** @type {any} */ (row.map((item, place) => (places.includes(place) ? move(item) : item)));
+  const clips = run.clips.map(({ first, facts, steps }) => ({
+    first,
+    facts: facts.map((fact) => moved(fact, keysOfFact[fact[0]])),
+    steps: steps.map((step) => moved(step, [1])),
+  }));
+  return { ...run, clips };
 }
 
 class Replay {
@@ -35,10 +62,30 @@ class Replay {
     this.run = run;
     this.steps = run.clips.flatMap(stepsOf);
     this.last = this.steps.length - 1;
-    const turns = new Map(this.steps.filter((step) => step.isOfMachine).map((step) => [step.execution, step]));
+    const turns = new Map(
+      this.steps.filter((step) => step.isOfMachine).map((step) => [step.execution, step]),
+    );
     this.turnEnds = new Set(turns.values());
     /** Whether executions can pause, so that one may leave without returning. */
     this.pauses = this.steps.some((step) => step.event === "wait" || step.time > 0);
+    /** @type {Map<number, [number, number]>} The positions of each execution's first and last step. */
+    this.lives = new Map();
+    this.steps.forEach(({ execution, event }, position) => {
+      if (event !== "end") this.lives.set(execution, [this.lifeOf(execution, position)[0], position]);
+    });
+  }
+
+  /** @param {number} execution @param {number} otherwise */
+  lifeOf(execution, otherwise) {
+    return this.lives.get(execution) || [otherwise, otherwise];
+  }
+
+  /**
+   * That of the step with this number, or else of the next that was kept.
+   * @param {number} number
+   */
+  positionOf(number) {
+    return this.find(-1, 1, (step) => step.number >= number) ?? this.last;
   }
 
   /**
@@ -60,7 +107,14 @@ class Replay {
     for (const [, , , , , changes] of clip.steps.slice(0, number - clip.first + 1))
       changes.forEach((fact) => holding.delete(fact) || holding.add(fact));
     /** @type {State} */
-    const state = { tokens: new Map(), calls: [], objects: [], objectCount: 0, runs: [], deferred: new Map() };
+    const state = {
+      tokens: new Map(),
+      calls: [],
+      objects: [],
+      objectCount: 0,
+      runs: [],
+      deferred: new Map(),
+    };
     for (const fact of [...holding].map((index) => clip.facts[index])) {
       if (fact[0] === "tokens") state.tokens.set(fact[1], { texts: fact[2], count: fact[3] });
       if (fact[0] === "call")
@@ -157,20 +211,18 @@ class Replay {
   offersAround(from, direction, until) {
     /** @type {Map<number, string[]>} */
     const offers = new Map();
-    const { execution, number, depth } = this.steps[from];
+    const { execution, number } = this.steps[from];
+    const [first, last] = this.lifeOf(execution, from);
     for (
       let position = direction > 0 ? from : from - 1;
-      position >= 0 && position <= this.last;
+      position >= first && position <= this.last && (position <= last || direction < 0);
       position += direction
     ) {
       const step = this.steps[position];
-      const isOwn = step.execution === execution;
-      if (step.number - number !== position - from || step.depth < depth) break;
-      const isBound = isOwn && position !== from && step.key === until;
-      // What a call gives is offered after the callee's last step.
-      const counts = step.event === "leave" ? step.depth === depth + 1 : isOwn;
-      if (counts && !(isBound && direction > 0)) this.addOffers(step, offers);
-      if (isBound || (isOwn && step.event === (direction > 0 ? "leave" : "enter"))) break;
+      if (step.number - number !== position - from) break;
+      const isBound = step.execution === execution && position !== from && step.key === until;
+      if (step.offerer === execution && !(isBound && direction > 0)) this.addOffers(step, offers);
+      if (isBound) break;
     }
     return offers;
   }

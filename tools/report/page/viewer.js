@@ -5,7 +5,10 @@ class Viewer {
   constructor(report) {
     this.report = report;
     this.catalog = new Catalog(report.diagrams);
-    this.replay = report.run && new Replay(report.run);
+    /** @type {Replay | undefined} */
+    this.replay = undefined;
+    /** @type {Test | undefined} The failed test that is being replayed. */
+    this.test = undefined;
     this.canvas = new Canvas(
       byId("canvas"),
       (key) => this.select(key, false),
@@ -23,21 +26,65 @@ class Viewer {
     this.player = 0;
     /** @type {Map<string, () => Content[]>} */
     this.panels = new Map();
+    this.tab = "";
+    this.drawer = new Drawer(this);
+    this.load(report);
+  }
+
+  /** @param {Report} report The page's own, or that with the run and the findings of one test. */
+  load(report) {
+    const { run } = report;
+    this.play(false);
+    this.report = report;
+    this.replay = run && new Replay(run);
+    this.moment = undefined;
+    this.panels.clear();
     if (report.tests) this.panels.set("Tests", () => testsPanel(this));
-    if (report.run) this.panels.set("Results", () => resultsPanel(this)).set("Step", () => stepPanel(this));
+    if (run) this.panels.set("Results", () => resultsPanel(this)).set("Step", () => stepPanel(this));
     this.panels.set("Findings", () => findingsPanel(this));
     if (report.diagrams.some((diagram) => diagram.isCounted))
       this.panels.set("Coverage", () => coveragePanel(this));
     this.tab = [...this.panels.keys()][0];
+    byId("omissions").textContent = omissionsText(this);
+    byId("transport").hidden = !run;
+    byId("fault").hidden = !run || (run.outcome !== "fault" && !this.test);
+    byId("fault").textContent = this.test ? "Failure" : "Fault";
+    byId("event").hidden = !run || run.transitions === 0;
+    byId("slider").setAttribute("max", String(this.replay ? this.replay.last : 0));
+    document.body.classList.toggle("bare", Boolean(report.sweep) && report.diagnostics.length === 0);
+    this.drawer.load();
   }
 
-  /** Opens at the step in the address, or else at what matters most: the fault, the results or a finding. */
+  /**
+   * Shows where a failed test's run parted from what was expected.
+   * @param {Test} test
+   */
+  replayTest(test) {
+    if (!test.replay) return;
+    const { recorded, shift, diagnostics, unlisted } = test.replay;
+    [this.test, this.selected, this.followed, this.showsCoverage] = [test, undefined, 0, false];
+    this.load({
+      ...this.report,
+      diagnostics,
+      unlisted,
+      results: recorded.results,
+      run: shifted(recorded.run, shift),
+    });
+    this.goTo(this.replay && this.replay.positionOf(recorded.run.landmark), "Tests");
+  }
+
+  /**
+   * Opens at the step in the address, or else at what matters most: a failure, the fault, the results or a
+   * finding.
+   */
   start() {
     const asked = /^#step=(\d+)$/.exec(location.hash);
     const finding = this.report.diagnostics.find((each) => this.catalog.parts.has(each.key));
+    const failed = (this.report.tests || []).find((test) => test.replay);
     if (this.replay && asked) {
-      const position = this.replay.find(-1, 1, (step) => step.number >= Number(asked[1]));
-      this.goTo(position === undefined ? this.replay.last : position);
+      this.goTo(this.replay.positionOf(Number(asked[1])));
+    } else if (failed) {
+      this.replayTest(failed);
     } else if (this.replay) {
       const { results, tests } = this.report;
       const { outcome, printed, transitions } = this.replay.run;
@@ -49,10 +96,16 @@ class Viewer {
     }
   }
 
-  /** What ended the run before its time. */
-  cause() {
+  /**
+   * What ends the run before its time, or fails its test, at this step.
+   * @param {Moment} moment
+   */
+  causeAt({ step }) {
     const { run, diagnostics } = this.report;
-    return run && run.outcome !== "done" ? diagnostics.find((each) => each.severity === "error") : undefined;
+    const errors = diagnostics.filter((each) => each.severity === "error");
+    if (!run || step.number !== run.landmark) return undefined;
+    if (this.test) return errors.find((each) => each.key > 0) || errors[0];
+    return run.outcome === "done" ? undefined : errors[0];
   }
 
   /** @param {number | undefined} position Nothing happens if there is no such step. @param {string} tab */
@@ -63,13 +116,15 @@ class Viewer {
     const focus = this.focus();
     if (focus) this.diagram = focus.diagram;
     this.render();
+    const [active] = this.moment.actor && this.diagram ? this.moment.actor.innermostIn(this.diagram) : [];
     if (focus && !focus.isFrame) this.canvas.reveal(focus.key);
+    else if (active) this.canvas.reveal(active.key);
     if (!this.player) byId("announcer").textContent = headlineOf(this, this.moment);
   }
 
   /** The part that this step is about. A fault may lie in a guard or pin, where nothing fired. */
   focus() {
-    const cause = this.moment && this.moment.isEnd && this.cause();
+    const cause = this.moment && this.causeAt(this.moment);
     const { part, actor } = this.moment || {};
     const blamed = cause && this.catalog.partIn(cause.key, actor ? actor.frames : []);
     if (!blamed || !part) return blamed || part;
@@ -157,12 +212,13 @@ class Viewer {
     const panel = this.panels.get(this.tab);
     fill(byId("panel"), panel ? panel() : []);
     if (this.moment && this.replay) this.renderTransport(this.moment, this.replay);
+    this.drawer.follow();
   }
 
   /** @param {string} name */
   showTab(name) {
     if (name === "Coverage" || this.tab === "Coverage")
-      this.showsCoverage = name === "Coverage" || name === "Tests";
+      this.showsCoverage = name === "Coverage" || (name === "Tests" && !this.test);
     this.tab = name;
     this.render();
     byId("panel").scrollTo(0, 0);
@@ -198,8 +254,8 @@ class Viewer {
     byId("origin").textContent = `${diagram.file.split("/").pop()} · ${layouts[diagram.layout]}`;
     this.canvas.show(diagram);
     this.canvas.clear();
-    if (this.showsCoverage) this.markCoverage(diagram);
     this.markFindings();
+    if (this.showsCoverage) this.markCoverage(diagram);
     const focus = this.focus();
     if (this.moment && !this.showsCoverage) {
       this.moment.taken.forEach((key) => this.canvas.mark(key, "travelled"));

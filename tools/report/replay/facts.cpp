@@ -2,6 +2,7 @@
 
 #include "tools/report/diagram/captions.h"
 #include "tools/session/json.h"
+#include "vm/runtime/placement.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -56,6 +57,30 @@ std::string objectFact(const Value& value) {
 
 std::string briefText(const Value& value, std::size_t mostItems) {
     return shortened(briefAtDepth(value, mostItems, 0), mostItems * lengthOfItem);
+}
+
+std::string objectTitle(const Value& object) {
+    const std::string path = placementOf(object) ? pathTo(object) : "";
+    return path.empty() ? toText(object) : path;
+}
+
+const void* identityOf(const Value& event) {
+    if (event.is(ValueKind::Reply))
+        return &event.as<Request>();
+    return typeOf(event) ? &event.as<StructuredValue>() : nullptr;
+}
+
+std::string occurrenceText(const Occurrence& occurrence) {
+    const Request* call = occurrence.request();
+    if (!call) {
+        const std::string text = briefText(occurrence.event);
+        return text == occurrence.name() + "()" ? occurrence.name() : text;
+    }
+    Lines arguments;
+    // The reply has put the results in their place.
+    for (const Value& argument : call->isAnswered ? std::span<const Value>() : call->values)
+        arguments.push_back(briefText(argument, 3));
+    return fmt::format("{}({})", occurrence.name(), join(arguments, ", "));
 }
 
 void addTokenFacts(const std::vector<TokenView>& tokens, std::vector<std::string>& facts) {

@@ -16,26 +16,6 @@ std::uint64_t serialOf(const Value& object) {
     return object.as<Object>().serial();
 }
 
-/// Null for an event that is not boxed, which only an activity could be sent.
-const void* identityOf(const Value& event) {
-    if (event.is(ValueKind::Reply))
-        return &event.as<Request>();
-    return typeOf(event) ? &event.as<StructuredValue>() : nullptr;
-}
-
-std::string occurrenceText(const Occurrence& occurrence) {
-    const Request* call = occurrence.request();
-    if (!call) {
-        const std::string text = briefText(occurrence.event);
-        return text == occurrence.name() + "()" ? occurrence.name() : text;
-    }
-    Lines arguments;
-    // The reply has put the results in their place.
-    for (const Value& argument : call->isAnswered ? std::span<const Value>() : call->values)
-        arguments.push_back(briefText(argument, 3));
-    return fmt::format("{}({})", occurrence.name(), join(arguments, ", "));
-}
-
 std::string causeText(const MachineRuns::Run& run) {
     if (!run.cause)
         return occurrenceText(run.occurrence);

@@ -1,5 +1,7 @@
 #include "tools/report/replay/recording.h"
 
+#include "tools/report/charts/message_log.h"
+#include "tools/report/charts/timeline.h"
 #include "tools/report/diagram/drawing.h"
 #include "tools/report/replay/facts.h"
 #include "tools/report/replay/machine_runs.h"
@@ -16,10 +18,20 @@
 namespace fumlvm::report {
 namespace {
 
-/// For each of the two takes. With the diagrams, a page then stays below 10 MB.
-constexpr std::size_t mostBytes = 2'400'000;
 /// Looking at a step costs time for each token and object. This many take a few seconds.
 constexpr std::uint64_t mostEffort = 30'000'000;
+
+// How a window's bytes are shared.
+std::size_t bytesOfTake(const Window& window) {
+    return window.bytes / 13 * 5;
+}
+std::size_t bytesOfTimeline(const Window& window) {
+    return window.bytes / 13 * 2;
+}
+std::size_t mostMessages(const Window& window) {
+    constexpr std::size_t bytesOfMessage = 200;
+    return window.bytes / 13 / bytesOfMessage;
+}
 
 } // namespace
 
@@ -28,9 +40,12 @@ class Take final : public FiringCounter {
 public:
     enum class Keeps : std::uint8_t { Beginning, End };
 
-    Take(const Scene& scene, std::istream* input, std::uint64_t first, std::uint64_t last, Keeps keeps)
-        : streams(input), registry_(scene.registry), first_(first), last_(last), keeps_(keeps),
-          scheduler_(scene.schedule.value_or(0)), outermost_{.activity = scene.launch.entry().element} {
+    Take(const Scene& scene, const Window& window, std::istream* input, std::uint64_t first,
+         std::uint64_t last, Keeps keeps)
+        : streams(input), messages(scene.launch.entry().element->label(), mostMessages(window)),
+          registry_(scene.registry), landmark_(scene.landmark), mostBytes_(bytesOfTake(window)),
+          first_(first), last_(last), keeps_(keeps), scheduler_(scene.schedule.value_or(0)),
+          outermost_{.activity = scene.launch.entry().element} {
         RunOptions options = scene.options;
         options.observer = this;
         options.scheduler = scene.schedule ? &scheduler_ : nullptr;
@@ -38,10 +53,13 @@ public:
         options.output = &streams.out;
         machine = std::make_unique<Machine>(scene.launch.program(), options);
         scene.setUp(*machine);
+        timeline.emplace(scene.launch, *machine);
         const std::vector<Value> values = scene.launch.prepare(*machine);
         for (const Value& value : values)
             inputs.push_back(value.empty() ? "no value" : briefText(value));
+        timeline->begin(values);
         result = scene.launch.run(*machine, values);
+        timeline->end(steps + 1, result);
         flush();
     }
 
@@ -65,6 +83,9 @@ public:
     std::vector<std::string> inputs;
     WatchedResult result;
     StepLog log;
+    std::optional<Timeline> timeline;
+    MessageLog messages;
+    std::uint64_t landmarkStep = 0; ///< Zero for the end.
     std::uint64_t steps = 0;
     std::uint64_t firings = 0;
     std::uint64_t transitions = 0;
@@ -94,8 +115,16 @@ private:
     }
     void waits(const Element& action) override { step("wait", action); }
 
+    /// An execution keeps its number when it is resumed.
+    void switchesTo(const void* execution, bool isResumed) override {
+        std::uint64_t& number = numbers_[execution];
+        if (!isResumed || number == 0)
+            number = ++executions_;
+        entering_ = number;
+    }
+
     void enters(const Element& activity) override {
-        calls_.push_back({&activity, ++executions_});
+        calls_.push_back({&activity, entering_});
         if (outermost_.execution == 0 &&
             (&activity == outermost_.activity || &activity == behaviorBehind(*outermost_.activity)))
             outermost_ = calls_.back();
@@ -126,6 +155,8 @@ private:
         MachineRuns::Run& run = machineRuns_.runOf(state, object);
         run.active.push_back(&state);
         step("entry", state, run.turn);
+        timeline->enter(steps, state, object);
+        noteFiring(state);
     }
 
     void exitsState(const Element& state, const Value& object) override {
@@ -134,20 +165,28 @@ private:
             found != run.active.rend())
             run.active.erase(std::next(found).base());
         step("exit", state, run.turn);
+        timeline->exit(steps, state, object);
     }
 
     void takes(const Element& transition, const Value& object) override {
         FiringCounter::takes(transition, object);
         ++transitions;
         step("take", transition, machineRuns_.runOf(transition, object).turn);
+        noteFiring(transition);
+    }
+
+    void delivers(const Occurrence& occurrence, const Value& target) override {
+        messages.add(steps + 1, machine->world().now, occurrence, target);
     }
 
     void defers(const Occurrence& occurrence, const Value& target) override {
+        messages.noteFate(occurrence, target, "deferred");
         if (const MachineRuns::Run* run = machineRuns_.decline(occurrence, target, true, ++executions_))
             step("defer", *run->machine, run->turn);
     }
 
     void discards(const Occurrence& occurrence, const Value& target) override {
+        messages.noteFate(occurrence, target, "discarded");
         if (const MachineRuns::Run* run = machineRuns_.decline(occurrence, target, false, ++executions_))
             step("discard", *run->machine, run->turn);
     }
@@ -157,13 +196,20 @@ private:
         if (!calls_.empty())
             calls_.back().node = &node;
         step(event, node);
+        if (event != "pass" || !node.is(Metaclass::Action))
+            noteFiring(node);
+    }
+
+    void noteFiring(const Element& element) {
+        if (&element == landmark_.element && ++landmarkFirings_ <= landmark_.firing)
+            landmarkStep = steps;
     }
 
     /// `turn` numbers a machine's run-to-completion step, which the page takes for an execution.
     void step(std::string_view event, const Element& element, std::uint64_t turn = 0) {
         flush();
-        const bool isFull = keeps_ == Keeps::Beginning && (log.bytes() > mostBytes || effort_ > mostEffort);
-        ++steps;
+        const bool isFull = keeps_ == Keeps::Beginning && (log.bytes() > mostBytes_ || effort_ > mostEffort);
+        timeline->step(++steps);
         if (steps >= first_ && steps <= last_ && !isFull)
             pending_ = snapshot(steps, event, element);
         if (pending_ && turn > 0)
@@ -179,7 +225,7 @@ private:
             lastRecorded = pending_->number;
             pending_.reset();
             if (keeps_ == Keeps::End)
-                log.trimTo(mostBytes);
+                log.trimTo(mostBytes_);
         }
         streams.recent.clear();
     }
@@ -204,6 +250,9 @@ private:
     }
 
     const Registry& registry_;
+    Landmark landmark_;
+    std::uint64_t landmarkFirings_ = 0;
+    std::size_t mostBytes_;
     std::uint64_t first_;
     std::uint64_t last_;
     Keeps keeps_;
@@ -213,14 +262,18 @@ private:
     MachineRuns machineRuns_;
     const Element* lastMachine_ = nullptr;
     std::uint64_t executions_ = 0;
+    std::unordered_map<const void*, std::uint64_t> numbers_; ///< Of executions, whose memory is recycled.
+    std::uint64_t entering_ = 0;
     std::uint64_t effort_ = 0;
     std::optional<Snapshot> pending_; ///< It waits for its effects.
 };
 
-Recording::Recording(const Scene& scene, const Window& window) : parameters_(scene.launch.entry().inputs) {
+Recording::Recording(const Scene& scene, const Window& window)
+    : parameters_(scene.launch.entry().inputs), window_(window) {
     const std::uint64_t half = (window.steps + 1) / 2;
     const std::uint64_t last = window.from + std::min(half - 1, ~window.from);
-    first_ = std::make_unique<Take>(scene, scene.options.input, window.from, last, Take::Keeps::Beginning);
+    first_ =
+        std::make_unique<Take>(scene, window, scene.options.input, window.from, last, Take::Keeps::Beginning);
     isCutShort_ = scene.options.until && machine().world().now >= *scene.options.until;
     const Snapshot ending = first_->ending();
     const std::uint64_t wanted = std::min(
@@ -228,7 +281,7 @@ Recording::Recording(const Scene& scene, const Window& window) : parameters_(sce
     const auto isInterrupted = [&] { return scene.options.interrupted && *scene.options.interrupted; };
     if (wanted > 0 && !isInterrupted()) {
         std::istringstream input(first_->streams.read);
-        second_ = std::make_unique<Take>(scene, &input, first_->steps - wanted + 1, first_->steps,
+        second_ = std::make_unique<Take>(scene, window, &input, first_->steps - wanted + 1, first_->steps,
                                          Take::Keeps::End);
         // Only an interruption or the limit on memory can make it differ, and then it is not the same run.
         if (second_->steps != first_->steps)
@@ -252,6 +305,16 @@ const FiringCounts& Recording::counts() const {
     return first_->counts;
 }
 
+const Plots& Recording::plots() const {
+    return first_->timeline->plotsOverTime();
+}
+
+std::optional<std::uint64_t> Recording::missedLandmark() const {
+    const std::uint64_t step = first_->landmarkStep;
+    const bool isKept = step == 0 || (step >= window_.from && step <= first_->lastRecorded);
+    return isKept ? std::nullopt : std::optional(step);
+}
+
 void Recording::write(JsonWriter& json) {
     json.key("run").beginObject().key("inputs").beginArray();
     for (std::size_t i = 0; const std::string& name : distinctNames(parameters_))
@@ -261,6 +324,9 @@ void Recording::write(JsonWriter& json) {
     json.key("outcome").string(nameOf(result().outcome)).key("steps").count(first_->steps + 1);
     json.key("firings").count(first_->firings).key("printed").string(streams.printed);
     json.key("transitions").count(first_->transitions).key("isCutShort").boolean(isCutShort_);
+    json.key("landmark").count(first_->landmarkStep > 0 ? first_->landmarkStep : first_->steps + 1);
+    first_->timeline->write(json.key("timeline"), bytesOfTimeline(window_));
+    first_->messages.write(json.key("messages"));
     json.key("unprinted").count(streams.printedBytes - streams.printed.size()).key("clips").beginArray();
     first_->log.write(json);
     if (second_)

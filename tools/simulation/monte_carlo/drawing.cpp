@@ -127,10 +127,8 @@ private:
 };
 
 void addFirstOrder(Drawing& drawing, const Experiment& experiment, double coverage) {
-    RunOptions options = experiment.options;
+    RunOptions options = toFirstOrder(experiment.options);
     options.reportsLeftovers = true;
-    if (options.durations == Durations::Random) // First order takes everything at its mean.
-        options.durations = Durations::Average;
     Machine machine(experiment.program, options);
     World& world = machine.world();
     experiment.quantities.setMode(world, UncertaintyMode::Correlated);

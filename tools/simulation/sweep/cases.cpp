@@ -2,7 +2,6 @@
 
 #include "tools/session/notation.h"
 #include "tools/simulation/sweep/cells.h"
-#include "tools/simulation/sweep/range.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
@@ -48,6 +47,18 @@ bool looksLikeTotal(const Table& table, const Record& row) {
     return false;
 }
 
+bool isLikeNumber(const std::string& cell) {
+    return cell.find('.') != std::string::npos && parseReal(cell);
+}
+
+/// Any cell of a range is a number.
+bool hasCellLikeNumber(const Variation& variation) {
+    for (std::size_t i = 0; i < variation.size && !variation.isRange; ++i)
+        if (isLikeNumber(variation.cellAt(i)))
+            return true;
+    return variation.isRange;
+}
+
 [[noreturn]] void refuseToVary(const Heading& label, const Headings& known) {
     known.refuseMisspeltPath(label);
     const std::string advice = known.adviceOnAttribute(label);
@@ -65,7 +76,7 @@ Cases::Cases(const Headings& headings, std::optional<Table> table, const std::ve
         Heading& heading = headings_.emplace_back(headings.read(name));
         if (heading.content == Content::Label)
             refuseToVary(heading, headings);
-        const std::size_t count = varied_.emplace_back(valuesIn(trim(text), heading)).size();
+        const std::size_t count = varied_.emplace_back(variationOf(trim(text), heading)).size;
         if (size_ > std::numeric_limits<std::int64_t>::max() / count)
             throw Error("limit", "the ranges have too many combinations to count");
         combinations_ *= count;
@@ -135,15 +146,11 @@ bool Cases::holdsNumbers(std::size_t column) const {
 std::vector<std::size_t> Cases::verbatimColumns() const {
     std::vector<std::size_t> columns;
     for (std::size_t i = 0; i < headings_.size(); ++i) {
-        const auto isLikeNumber = [](const std::string& cell) {
-            return cell.find('.') != std::string::npos && parseReal(cell);
-        };
         const auto hasSuch = [&](const Record& row) {
             return i < row.cells.size() && isLikeNumber(row.cells[i]);
         };
-        if (!headings_[i].isNumeric() &&
-            (i < tableWidth() ? std::ranges::any_of(table_->rows, hasSuch)
-                              : std::ranges::any_of(varied_[i - tableWidth()], isLikeNumber)))
+        if (!headings_[i].isNumeric() && (i < tableWidth() ? std::ranges::any_of(table_->rows, hasSuch)
+                                                           : hasCellLikeNumber(varied_[i - tableWidth()])))
             columns.push_back(i);
     }
     return columns;
@@ -183,8 +190,8 @@ Location Cases::locationOf(std::uint64_t number) const {
 std::vector<std::string> Cases::writtenCellsOf(std::uint64_t number) const {
     std::vector<std::string> cells = table_ ? rowOf(number)->cells : std::vector<std::string>();
     cells.resize(headings_.size());
-    for (std::size_t i = varied_.size(); i-- > 0; number /= varied_[i].size())
-        cells[tableWidth() + i] = varied_[i][number % varied_[i].size()];
+    for (std::size_t i = varied_.size(); i-- > 0; number /= varied_[i].size)
+        cells[tableWidth() + i] = varied_[i].cellAt(number % varied_[i].size);
     return cells;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tools/session/inputs.h"
+#include "tools/simulation/sweep/range.h"
 #include "tools/simulation/sweep/table.h"
 
 namespace fumlvm::simulation {
@@ -46,7 +47,7 @@ private:
 
     std::optional<Table> table_;
     std::vector<Heading> headings_;
-    std::vector<std::vector<std::string>> varied_;
+    std::vector<Variation> varied_;
     std::vector<GivenInput> fixed_;
     std::uint64_t combinations_ = 1;
     std::uint64_t size_ = 0;

@@ -35,7 +35,7 @@ public:
 
     std::string_view unit() const { return unit_; }
 
-    std::vector<std::string> values() const {
+    Variation values() const {
         constexpr double most = 1e7;
         constexpr double rounding = 1e-9;
         const bool isCounted = spacing_ == "points";
@@ -46,11 +46,10 @@ public:
             throw malformed("needs a whole number of points, from 2 up");
         if (std::isnan(steps) || steps < 0 || steps > most)
             throw malformed(fmt::format("does not reach its end within {:.0f} steps", most));
-        std::vector<std::string> values(static_cast<std::size_t>(steps + rounding) + 1);
-        for (std::size_t i = 0; i < values.size(); ++i)
-            values[i] = fmt::format(
-                "{:.15g}", valueAt(static_cast<double>(i), isCounted ? (to_ - from_) / steps : step_));
-        return values;
+        const auto cellAt = [range = *this, step = isCounted ? (to_ - from_) / steps : step_](std::size_t i) {
+            return fmt::format("{:.15g}", range.valueAt(static_cast<double>(i), step));
+        };
+        return {static_cast<std::size_t>(steps + rounding) + 1, cellAt, true};
     }
 
 private:
@@ -78,9 +77,9 @@ private:
                 "write '1..5 by 0.5 kg', '1..5 points 9', '1..1000 times 10' or '[a, b, c]'"};
     }
 
-    std::string_view text_;
+    std::string text_;
     std::string_view spacing_;
-    std::string_view unit_;
+    std::string unit_;
     double from_ = 0;
     double to_ = 0;
     double step_ = 1;
@@ -88,7 +87,7 @@ private:
 
 } // namespace
 
-std::vector<std::string> valuesIn(std::string_view text, Heading& heading) {
+Variation variationOf(std::string_view text, Heading& heading) {
     std::vector<std::string> values;
     if (const auto items = bracketedParts(text, '[')) {
         for (const std::string_view item : *items)
@@ -97,7 +96,7 @@ std::vector<std::string> valuesIn(std::string_view text, Heading& heading) {
                                  : std::string(item));
         if (values.empty())
             throw Error("bad-input", fmt::format("the list for '{}' is empty", heading.name));
-        return values;
+        return {values.size(), [values](std::size_t i) { return values[i]; }};
     }
     const Range range(text);
     if (!range.unit().empty() && !heading.unit.empty())

@@ -8,6 +8,8 @@ bool Budget::refill() {
     constexpr std::uint64_t slice = 1U << 16U;
     if (options_.interrupted && options_.interrupted->load(std::memory_order_relaxed))
         return false;
+    if (options_.heartbeat)
+        options_.heartbeat();
     const std::uint64_t more = std::min(slice, options_.maxSteps - granted_);
     granted_ += more;
     fuel_ += static_cast<std::int64_t>(more);

@@ -3,6 +3,7 @@
 #include "vm/program/routine.h"
 
 #include <atomic>
+#include <functional>
 
 namespace fumlvm {
 
@@ -66,6 +67,8 @@ public:
     /// An execution begins or is resumed; it ends or goes back to waiting.
     virtual void enters(const Element& /*activity*/) {}
     virtual void leaves(const Element& /*activity*/) {}
+    /// Comes just before enters(). No two executions that are under way have the same address.
+    virtual void switchesTo(const void* /*execution*/, bool /*isResumed*/) {}
 };
 
 /// Which time an action takes when its duration constraint gives a range.
@@ -92,6 +95,8 @@ struct RunOptions {
     Observer* observer = nullptr;
     /// Once it is true, the run ends with the code "interrupted", as at a limit.
     const std::atomic<bool>* interrupted = nullptr;
+    /// Called every few thousand steps, to show progress. It may read the machine, but not run it.
+    std::function<void()> heartbeat;
     std::istream* input = nullptr;
     std::ostream* output = nullptr;
 

@@ -14,8 +14,10 @@ Frame& Lifecycle::enter(const Routine& routine, Role role) {
     Value* window = run_.calls.window;
     frame.cells[Activity::contextCell] = std::move(*window);
     std::move(window + 1, window + 1 + routine.inputs, frame.cells.begin() + Activity::firstInputCell);
-    if (Observer* observer = frame_.tokenObserver())
+    if (Observer* observer = frame_.tokenObserver()) {
+        observer->switchesTo(&frame, false);
         observer->enters(*routine.element);
+    }
     return frame;
 }
 

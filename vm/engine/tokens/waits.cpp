@@ -54,8 +54,10 @@ void Waits::enter(Frame& frame) {
     ++frame.entries;
     frame_.focus(frame);
     frame_.push(TaskKind::End, 0);
-    if (Observer* observer = frame_.tokenObserver())
+    if (Observer* observer = frame_.tokenObserver()) {
+        observer->switchesTo(&frame, true);
         observer->enters(*frame.activity.element);
+    }
 }
 
 void Waits::wake(const Wait& wait) {
