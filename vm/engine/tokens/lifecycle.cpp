@@ -15,6 +15,7 @@ Frame& Lifecycle::enter(const Routine& routine, Role role) {
     frame.cells[Activity::contextCell] = std::move(*window);
     std::move(window + 1, window + 1 + routine.inputs, frame.cells.begin() + Activity::firstInputCell);
     if (Observer* observer = frame_.tokenObserver()) {
+        observer->switchesTo(&frame, false);
         observer->enters(*routine.element);
         observer->starts(*routine.element);
     }
