@@ -139,7 +139,7 @@ private:
 
     void accepts(const Element& action, const fumlvm::Value& /*event*/) override { fires(action); }
     void fires(const Element& action) override {
-        const Element* activity = enclosing(action, Metaclass::Activity);
+        const Element* activity = enclosing(action, Metaclass::Behavior);
         try {
             options_.observer(
                 {activity ? activity->name() : "", action.name(), action.id(), machine_->world().now});

@@ -80,7 +80,7 @@ Command exportCommand() {
                           .help = "The .uml file to write. An earlier export is replaced.",
                           .alias = "-o"}}},
                        fileOptions()},
-            .examples = {"activities/alf/Orbit.alf -o orbit.uml"},
+            .examples = {"activities/alf/Velocity.alf -o velocity.uml"},
             .perform = exportModel,
             .writesModel = true};
 }

@@ -120,19 +120,6 @@ std::string happening(Pass& pass) {
     }
 }
 
-/// The last that begins before a place in a body.
-const Element* statementAround(const Element& place) {
-    const auto positionOf = [](const Element& element) {
-        return std::pair(element.line(), element.location().column);
-    };
-    const Element* around = nullptr;
-    for (const Element* statement : place.owner()->refs("statement"))
-        if (statement->line() < place.line() ||
-            (statement->line() == place.line() && positionOf(*statement) <= positionOf(place)))
-            around = statement;
-    return around;
-}
-
 std::string tokenPlaceText(const Element& place) {
     const auto nodeText = [](const Element* node) {
         if (node && node->is(Metaclass::Pin))

@@ -132,7 +132,8 @@ Diagnostics Page::add(const Model& model, const Diagnostics& diagnostics, const 
     Elements subjects;
     for (const Element& element : model.elements())
         if (hasDiagram(element) &&
-            (urgency.contains(&element) || &element.document() == &model.documents().front()))
+            (urgency.contains(&element) || &element.document() == &model.documents().front() ||
+             !element.document().text.empty()))
             subjects.push_back(&element);
     std::ranges::sort(subjects, {},
                       [&](const Element* subject) { return std::pair(-urgency[subject], subject->index()); });

@@ -74,9 +74,11 @@ void TraceWriter::beginInMachine(std::string_view event, const Element& element,
 }
 
 void TraceWriter::begin(std::string_view event, const Element& action) {
-    const Element* activity = enclosing(action, Metaclass::Activity);
+    const Element* activity = enclosing(action, Metaclass::Behavior);
     json_.beginObject().key("event").string(event).key("activity").string(activity ? activity->name() : "");
     json_.key("node").string(action.name()).key("id").string(action.id());
+    if (action.is(Metaclass::Statement))
+        json_.key("file").string(action.document().path).key("line").integer(action.line());
 }
 
 void TraceWriter::endLine() {

@@ -55,7 +55,8 @@ std::vector<Coverage::Goals> Coverage::goals() const {
     const auto goalsWhere = [&](Goals goals, bool (*isGoal)(const Element&)) {
         const Metaclass behavior = goals.areOfMachines ? Metaclass::StateMachine : Metaclass::Activity;
         for (const Element& element : model_->elements()) {
-            if (!isGoal(element) || !own.contains(enclosing(element, behavior)))
+            if (!isGoal(element) ||
+                (!element.is(Metaclass::Statement) && !own.contains(enclosing(element, behavior))))
                 continue;
             goals.all.push_back(&element);
             if (!counts_.contains(&element))

@@ -1,6 +1,7 @@
 #include "tools/suites/discovery.h"
 
 #include "tools/session/entries.h"
+#include "vm/model/alf.h"
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
@@ -36,6 +37,12 @@ bool needsNoInputs(const Element& activity) {
     });
 }
 
+/// In Alf, only a public activity is a test.
+bool isHelper(const Element& behavior) {
+    return isFromAlf(behavior) &&
+           (behavior.role() == "ownedBehavior" || behavior.text("visibility") == "private");
+}
+
 /// For each behavior, the activities that call it.
 std::multimap<const Element*, const Element*> callersIn(const Model& model) {
     std::multimap<const Element*, const Element*> callers;
@@ -48,19 +55,43 @@ std::multimap<const Element*, const Element*> callersIn(const Model& model) {
     return callers;
 }
 
-std::set<const Element*> assertingActivities(const Model& model) {
+/// What an Alf body calls is known only once it is compiled.
+void addCallersInText(const Workspace& workspace, std::multimap<const Element*, const Element*>& callers) {
+    Compiler compiler(workspace.model(), workspace.registry());
+    for (const Element& element : workspace.model().elements())
+        if (element.is(Metaclass::OpaqueBehavior) && element.ref("statement"))
+            compiler.behavior(element);
+    for (const Routine& routine : compiler.finish().routines) {
+        if (!routine.code)
+            continue;
+        for (const Site& site : routine.code->sites) {
+            const Element* caller = site.routine && site.element ? behaviorWithText(*site.element) : nullptr;
+            if (!caller)
+                continue;
+            callers.emplace(site.routine->element, caller);
+            for (const Routine::Method& method : site.routine->methods)
+                if (method.routine)
+                    callers.emplace(method.routine->element, caller);
+        }
+    }
+}
+
+std::set<const Element*> assertingActivities(const Workspace& workspace) {
+    const Model& model = workspace.model();
     Elements pending;
     for (const Element& element : model.elements())
         if (isAssertion(element))
-            pending.push_back(enclosing(element, Metaclass::Activity));
-    const auto callers = callersIn(model);
+            pending.push_back(enclosing(element, Metaclass::Behavior));
+    auto callers = callersIn(model);
+    if (mainUnitOf(model))
+        addCallersInText(workspace, callers);
     std::set<const Element*> seen{nullptr};
     std::set<const Element*> tests;
     for (std::size_t next = 0; next < pending.size(); ++next) {
         const Element* activity = pending[next];
         if (!seen.insert(activity).second)
             continue;
-        if (needsNoInputs(*activity))
+        if (needsNoInputs(*activity) && !isHelper(*activity))
             tests.insert(activity);
         else
             for (auto [call, end] = callers.equal_range(activity); call != end; ++call)
@@ -95,12 +126,14 @@ bool isAssertion(const Element& action) {
     const Element* called = action.ref("behavior");
     return std::ranges::any_of(assertionNames, [&](std::string_view name) {
         return called ? called->name() == name && called->document().path.empty()
-                      : bodyOf(action).find(name) != std::string_view::npos;
+                      : (action.is(Metaclass::Statement) ? action.name() : bodyOf(action)).find(name) !=
+                            std::string_view::npos;
     });
 }
 
-std::vector<Test> testsIn(const Model& model, const Settings& settings) {
-    const std::set<const Element*> asserting = assertingActivities(model);
+std::vector<Test> testsIn(const Workspace& workspace, const Settings& settings) {
+    const Model& model = workspace.model();
+    const std::set<const Element*> asserting = assertingActivities(workspace);
     Elements entries = entriesOf(model);
     std::erase_if(entries, [&](const Element* entry) { return !asserting.contains(entry); });
     const std::vector<std::string> names = shortestNames(model, entries);
@@ -108,12 +141,14 @@ std::vector<Test> testsIn(const Model& model, const Settings& settings) {
     std::vector<Test> tests;
     tests.reserve(entries.size());
     for (std::size_t i = 0; i < entries.size(); ++i)
-        tests.push_back({.name = names[i],
-                         .location = {file, entries[i]->line()},
-                         .model = file,
-                         .entry = names[i],
-                         .settings = settings,
-                         .mustAssert = true});
+        tests.push_back(
+            {.name = names[i],
+             .location = {entries[i]->document().text.empty() ? file : entries[i]->document().path,
+                          entries[i]->line()},
+             .model = file,
+             .entry = names[i],
+             .settings = settings,
+             .mustAssert = true});
     return tests;
 }
 

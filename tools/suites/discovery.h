@@ -15,7 +15,7 @@ bool isAssertion(const Element& action);
 
 /// A test for each activity that needs no inputs and asserts: itself, or through behaviors that are
 /// no tests. So an activity that only calls other tests is none.
-std::vector<Test> testsIn(const Model& model, const Settings& settings);
+std::vector<Test> testsIn(const Workspace& workspace, const Settings& settings);
 
 /// Whether a name contains the pattern, whatever the case of its letters. A * stands for any text.
 bool matches(std::string_view name, std::string_view pattern);

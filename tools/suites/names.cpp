@@ -72,7 +72,7 @@ std::string actionText(const Element& action) {
         return stateText(action);
     if (action.is(Metaclass::Transition))
         return transitionText(action);
-    const Element* activity = enclosing(action, Metaclass::Activity);
+    const Element* activity = enclosing(action, Metaclass::Behavior);
     return activity ? activity->label() + "::" + action.label() : action.label();
 }
 

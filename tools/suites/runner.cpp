@@ -107,8 +107,8 @@ Runner::Runner(const std::vector<std::string>& paths, RunnerOptions options)
 void Runner::read(const std::filesystem::path& file) {
     const Settings& settings = options_.settings;
     const bool isSuite = toLower(file.extension().string()) == ".toml";
-    std::vector<Test> tests = isSuite ? readSuite(file, settings)
-                                      : testsIn(subjects_.of(file, settings).workspace().model(), settings);
+    std::vector<Test> tests =
+        isSuite ? readSuite(file, settings) : testsIn(subjects_.of(file, settings).workspace(), settings);
     std::set<std::string> wanted;
     for (const Test& test : tests)
         if (test.snapshot != SnapshotScope::None)

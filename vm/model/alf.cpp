@@ -3,6 +3,8 @@
 #include "vm/model/uml.h"
 #include "vm/support/text.h"
 
+#include <algorithm>
+
 namespace fumlvm {
 namespace {
 
@@ -49,6 +51,16 @@ std::string_view alfBodyOf(const Element& opaque) {
 const Element* behaviorWithText(const Element& site) {
     const bool isInText = site.is(Metaclass::Statement) || site.is(Metaclass::Place);
     return isInText && site.owner()->is(Metaclass::Behavior) ? site.owner() : nullptr;
+}
+
+const Element* statementAround(const Element& site) {
+    const auto entries = site.owner()->entries();
+    const auto first = std::ranges::find(entries, PropertyName("statement"), &Element::Entry::key);
+    // A behavior's statements stand together, in their order.
+    const auto after = std::partition_point(first, entries.end(), [&](const Element::Entry& entry) {
+        return entry.key == "statement" && entry.element->offset() <= site.offset();
+    });
+    return after == first ? nullptr : std::prev(after)->element;
 }
 
 bool isNestedAlfActivity(const Element& behavior) {

@@ -20,6 +20,8 @@ const Element* mainUnitOf(const Model& model);
 std::string_view alfBodyOf(const Element& opaque);
 /// For a Statement or a Place in the body of a behavior, that behavior. Null for any other element.
 const Element* behaviorWithText(const Element& site);
+/// For such a site, the last Statement that begins at it or before; null if there is none.
+const Element* statementAround(const Element& site);
 /// An activity in a class's namespace, which has no `this`.
 bool isNestedAlfActivity(const Element& behavior);
 

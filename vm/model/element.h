@@ -58,6 +58,8 @@ public:
     PropertyName role() const { return role_; }
     const Document& document() const { return *document_; }
     int line() const { return line_; }
+    /// In the document's text, if that has one.
+    std::uint32_t offset() const { return offset_; }
     /// Counts up in document order, and is unique across a model and its library.
     std::uint32_t index() const { return index_; }
 
@@ -82,7 +84,7 @@ private:
     Metaclass metaclass_ = Metaclass::Unknown;
     int line_ = 0;
     std::uint32_t index_ = 0;
-    std::uint32_t offset_ = 0; ///< In the document's text, if that has one.
+    std::uint32_t offset_ = 0;
     std::string_view name_;
     std::string_view id_;
     PropertyName role_;

@@ -1,6 +1,7 @@
 #include "tools/report/diagram/drawing.h"
 
 #include "tools/report/diagram/survey.h"
+#include "vm/model/alf.h"
 #include "vm/model/simulation_config.h"
 #include "vm/model/structure.h"
 
@@ -72,7 +73,8 @@ Rect stateCaptionBox(const Shape& state, Point size) {
 }
 
 bool isDrawnBehavior(const Element& element) {
-    return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine);
+    return element.is(Metaclass::Activity) || element.is(Metaclass::StateMachine) ||
+           (element.is(Metaclass::OpaqueBehavior) && element.ref("statement"));
 }
 
 const Element* targetOf(const Element& configuration) try {
@@ -84,6 +86,10 @@ const Element* targetOf(const Element& configuration) try {
 } // namespace
 
 Drawing::Drawing(const Element& subject) {
+    if (subject.is(Metaclass::OpaqueBehavior)) {
+        surveyListing(subject, *this);
+        return;
+    }
     if (subject.is(Metaclass::StateMachine))
         surveyMachine(subject, *this);
     else if (subject.is(Metaclass::Activity))
@@ -109,6 +115,7 @@ Rect captionBox(const Shape& shape) {
     case Form::Region:
     case Form::Interruptible:
     case Form::Section: return {box.x + 8, box.y + 5, size.x, size.y};
+    case Form::Code: return {box.x + 4, box.y + 2, box.width - 8, size.y};
     case Form::Lane: return Rect::around({box.centre().x, box.y + 12}, size);
     case Form::Pin:
     case Form::Expansion: return pinCaptionBox(shape, size);
@@ -186,6 +193,8 @@ const Element* diagramBehind(const Element& entry) {
     const Element* subject = isSimulationConfig(entry) ? targetOf(entry) : &entry;
     if (isSystemInstance(*subject))
         subject = &mainClassifierOf(*subject);
+    if (isConstructedByAlf(*subject) && !classifierBehaviorOf(*subject))
+        subject = plainConstructorOf(*subject);
     if (const Element* behavior = behaviorBehind(*subject))
         return behavior;
     return hasStructureDiagram(*subject) ? subject : nullptr;

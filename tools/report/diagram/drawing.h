@@ -22,6 +22,7 @@ enum class Form : std::uint8_t {
     Submachine, ///< A state that stands for another machine.
     Composite,  ///< A state with regions.
     Region,     ///< Of a composite state or a machine.
+    Code,       ///< A statement of a listing, or any other text there.
     // From here on they have a size of their own, and their captions beside them.
     Timer,
     Bar,
@@ -57,7 +58,8 @@ struct Row {
 };
 
 struct Shape {
-    const Element* element = nullptr; ///< Null for a section, a gate, a loose port or what is missing.
+    const Element* element =
+        nullptr; ///< Null for a section, a gate, a loose port, plain text or what is missing.
     Form form = Form::Action;
     std::size_t parent = 0;       ///< An earlier shape.
     Border border = Border::None; ///< The side of its parent that it sits on.
@@ -108,7 +110,7 @@ struct Drawing {
 
     std::vector<Shape> shapes;
     std::vector<Link> links;
-    std::string_view layout; ///< "papyrus", "cameo", "graphviz" or "builtin", once it is laid out.
+    std::string_view layout; ///< "papyrus", "cameo", "graphviz", "builtin" or "text", once it is laid out.
 };
 
 inline constexpr double pinSize = 10;
@@ -128,7 +130,7 @@ Rect boxAroundMembers(const Drawing& drawing, const Shape& group);
 
 /// Whether it is a class with connectors, or a system with parts.
 bool hasStructureDiagram(const Element& element);
-/// Whether it is that, an activity or a state machine.
+/// Whether it is that, an activity, a state machine or an Alf body.
 bool hasDiagram(const Element& element);
 /// The activity or machine that an action calls or an entry runs, where the model alone tells; otherwise
 /// null.

@@ -72,6 +72,8 @@ Diagnostics layOut(std::span<Drawing> drawings, const LayoutOptions& options) {
     std::map<std::string, Notation> notations;
     std::vector<Drawing*> unplaced;
     for (Drawing& drawing : drawings) {
+        if (!drawing.layout.empty())
+            continue;
         const std::string& path = drawing.subject().document().path;
         const auto [notation, isNew] = notations.try_emplace(path);
         try {

@@ -122,6 +122,7 @@ std::string symbolOf(const Shape& shape) {
     case Form::Diamond: return polygon({{x, box.y}, {right, y}, {x, bottom}, {box.x, y}});
     case Form::Object: return rectangle(box, 0) + rakeOf(shape);
     case Form::Pin: return rectangle(box, 0);
+    case Form::Code: return shape.element ? rectangle(box, 3) : "";
     case Form::Expansion: return expansionSymbol(box);
     case Form::Bar: return rectangle(box, 1, "body solid");
     case Form::State:
@@ -159,6 +160,7 @@ std::string_view styleOf(const Shape& shape) {
     case Form::Composite: return "node state composite";
     case Form::Region: return "compartment";
     case Form::Missing: return "missing";
+    case Form::Code: return shape.element ? "node action code" : "code";
     case Form::Section: return "section";
     case Form::Object: return "node object";
     case Form::Pin:
@@ -190,7 +192,7 @@ std::string rowText(const Row& row, const Rect& box, std::size_t firstKey) {
 std::string shapeText(const Drawing& drawing, const Shape& shape, std::size_t firstKey) {
     const Rect box = captionBox(shape);
     const bool isCentred = std::abs(box.centre().x - shape.box.centre().x) < 8 && !shape.isContainer() &&
-                           shape.form != Form::Pin;
+                           shape.form != Form::Pin && shape.form != Form::Code;
     std::string contents =
         shape.form == Form::Region ? regionSymbol(shape.box, drawing.shapes[shape.parent]) : symbolOf(shape);
     contents += captionText(shape.caption, box, isCentred);

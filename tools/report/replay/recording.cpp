@@ -10,6 +10,7 @@
 #include "tools/session/entries.h"
 #include "tools/session/status.h"
 #include "tools/session/values.h"
+#include "vm/model/alf.h"
 
 #include <fmt/core.h>
 
@@ -67,6 +68,9 @@ public:
     Snapshot ending() {
         // What goes wrong outside any activity is a machine's doing.
         const Element* entered = behaviorBehind(*outermost_.activity);
+        if (calls_.empty() && lastStatement_.activity &&
+            (!lastMachine_ || (entered && entered->is(Metaclass::OpaqueBehavior))))
+            calls_.push_back(lastStatement_);
         if (calls_.empty() && lastMachine_ && result.outcome != Outcome::Done)
             return snapshot(steps + 1, "end", *lastMachine_);
         if (calls_.empty() && entered && entered->is(Metaclass::StateMachine))
@@ -93,6 +97,8 @@ public:
     std::uint64_t lastEffort = 0;
 
 private:
+    static constexpr std::size_t mostCalls = 24;
+
     struct Call {
         const Element* activity = nullptr;
         std::uint64_t execution = 0;
@@ -102,7 +108,7 @@ private:
     bool wantsTokens() const override { return true; }
     void fires(const Element& action) override {
         FiringCounter::fires(action);
-        fired("fire", action);
+        action.is(Metaclass::Statement) ? reach(action) : fired("fire", action);
     }
     void passes(const Element& node) override {
         FiringCounter::passes(node);
@@ -200,6 +206,23 @@ private:
             noteFiring(node);
     }
 
+    /// Code tells of no calls, so those of Alf bodies are read from the stack, for this step alone.
+    void reach(const Element& statement) {
+        const std::size_t frames = calls_.size();
+        const std::vector<CallView> views = machine->calls(mostCalls);
+        for (std::size_t i = views.size(); i-- > 0;)
+            if (const Element* behavior = views[i].site ? behaviorWithText(*views[i].site) : nullptr)
+                calls_.push_back({behavior, numberOf(*behavior), statementAround(*views[i].site)});
+        fired("fire", statement);
+        lastStatement_ = calls_.back();
+        calls_.resize(frames);
+    }
+
+    std::uint64_t numberOf(const Element& behavior) {
+        std::uint64_t& number = numbers_[&behavior];
+        return number = number == 0 ? ++executions_ : number;
+    }
+
     void noteFiring(const Element& element) {
         if (&element == landmark_.element && ++landmarkFirings_ <= landmark_.firing)
             landmarkStep = steps;
@@ -231,7 +254,6 @@ private:
     }
 
     Snapshot snapshot(std::uint64_t number, std::string_view event, const Element& element) {
-        constexpr std::size_t mostCalls = 24;
         Snapshot shot{number,          event,
                       element.index(), calls_.empty() ? 0 : calls_.back().execution,
                       calls_.size(),   machine->world().now};
@@ -258,6 +280,7 @@ private:
     Keeps keeps_;
     RandomScheduler scheduler_;
     Call outermost_;
+    Call lastStatement_;
     std::vector<Call> calls_;
     MachineRuns machineRuns_;
     const Element* lastMachine_ = nullptr;

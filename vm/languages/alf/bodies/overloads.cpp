@@ -190,7 +190,10 @@ Register inputFor(Translation& t, const Candidate& callee, const Element& parame
                                 !t.library.toSequenceOf(argument.value.type);
     Typed value =
         convertsItself ? argument.value : fitted(t, argument.value, declared, titleOf(callee, parameter));
-    if (isFromAlf(parameter) || callee.element->document().path.empty())
+    // An assertion is there to look at what may be wrong, a missing value included.
+    const bool isStrict = isBuiltIn(*callee.element) ? callee.element->owner()->name() != "AssertionLibrary"
+                                                     : isFromAlf(parameter);
+    if (isStrict)
         requireValue(t, value, declared, titleOf(callee, parameter));
     const bool isPosition =
         parameter.name() == "index" || parameter.name() == "lower" || parameter.name() == "upper";
