@@ -35,7 +35,7 @@ def main(program: str) -> None:
             watched = [*plain, "--watch", attribute]
             rounds = [[cost(each) for each in (plain, [*watched, "--json"], [*watched, "--series", str(series)])]
                       for _ in range(5)]
-            (bare, _), (in_json, _), (in_file, megabytes) = map(min, zip(*rounds))
+            (bare, _), (in_json, _), (in_file, megabytes) = (min(row[i] for row in rounds) for i in range(3))
             with series.open() as lines:
                 if sum(1 for _ in lines) != moments + 2:
                     sys.exit("the series does not have a row for each moment")

@@ -72,7 +72,7 @@ private:
     void showProgress(std::optional<double> until) {
         progress_.show([&] {
             const double now = machine_->world().now;
-            const std::string steps = fmt::format("{} steps", machine_->statistics().steps);
+            std::string steps = fmt::format("{} steps", machine_->statistics().steps);
             if (now == 0)
                 return steps;
             return until ? fmt::format("{}, at {:.6g} of {:.6g} s of simulated time ({:.0f} %)", steps, now,

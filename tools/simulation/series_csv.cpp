@@ -27,7 +27,8 @@ bool appendIfWhole(std::string& line, double number) {
 }
 
 void appendNumberCell(std::string& line, double number) {
-    if (!appendIfWhole(line += ',', number))
+    line += ',';
+    if (!appendIfWhole(line, number))
         line += fmt::format("{}", number);
 }
 
