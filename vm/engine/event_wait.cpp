@@ -7,11 +7,11 @@
 namespace fumlvm {
 
 EventWait::EventWait(RunContext& run, EventLoop& events, const Routine& routine)
-    : run_(run), routine_(routine) {
+    : run_(run), clock_(events.clock()), routine_(routine) {
     if (routine.kind == Routine::Kind::Accept)
         events.objects().listen(run.calls.window[0], *this);
     else
-        events.clock().set(*this, run.world.now + run.calls.window[1].asReal());
+        clock_.set(*this, run.world.now + run.calls.window[1].asReal());
 }
 
 Handover EventWait::run(bool /*once*/) {
@@ -39,6 +39,12 @@ void EventWait::accept(const Occurrence& occurrence) {
     signal_ = occurrence.event;
     hasHappened_ = true;
     run_.calls.push({.execution = this}, false);
+}
+
+/// Whoever waits for a time wants to see what has happened by then, so the other timers of that moment go
+/// first.
+void EventWait::expire() {
+    std::exchange(hasGivenWay_, true) ? accept({}) : clock_.set(*this, run_.world.now);
 }
 
 void EventWait::reportWaiting() const {

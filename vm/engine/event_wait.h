@@ -15,12 +15,14 @@ private:
     void abandon() override;
     Response respondTo(const Occurrence& occurrence) const override;
     void accept(const Occurrence& occurrence) override;
-    void expire() override { accept({}); }
+    void expire() override;
     void reportWaiting() const override;
 
     RunContext& run_;
+    Clock& clock_;
     const Routine& routine_;
     Value signal_;
+    bool hasGivenWay_ = false;
     bool hasHappened_ = false;
 };
 

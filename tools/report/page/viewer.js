@@ -246,6 +246,7 @@ class Viewer {
       papyrus: "as drawn in Papyrus",
       cameo: "as drawn in Cameo",
       graphviz: "laid out by Graphviz",
+      text: "as written",
       builtin: "built-in layout",
     };
     /** @type {HTMLSelectElement} */ (byId("activity")).value = String(diagram.parts[0][0]);

@@ -52,14 +52,17 @@ std::string misplacementOf(const Definition& member, const Element& owner) {
 }
 
 /// Its first line, which is what a trace, a replay and a list of missed statements call it.
-std::string_view beginningAt(std::string_view text, Offset offset, Offset end) {
+std::string beginningAt(std::string_view text, Offset offset, Offset end) {
     constexpr std::size_t longest = 60;
-    const std::string_view rest = text.substr(offset, end - offset);
-    std::size_t length = std::min({rest.substr(0, longest).find('\n'), rest.size(), longest});
-    while (length < rest.size() && !startsCharacter(rest[length]))
-        ++length;
-    const std::string_view line = trim(rest.substr(0, length));
-    return line.ends_with('{') ? trim(line.substr(0, line.size() - 1)) : line;
+    const std::string_view start = text.substr(offset, std::min<std::size_t>(end - offset, 2 * longest));
+    const std::string_view line =
+        trim(start.substr(0, std::min({start.find('\n'), start.find(" {"), start.find("; ")})));
+    if (line.size() <= longest)
+        return std::string(line.ends_with(';') ? line.substr(0, line.size() - 1) : line);
+    std::size_t length = longest;
+    while (!startsCharacter(line[length]))
+        --length;
+    return fmt::format("{}…", line.substr(0, length));
 }
 
 } // namespace
