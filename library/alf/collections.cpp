@@ -82,12 +82,13 @@ public:
         give(locus.create(locus.typeOf(type)));
         addAll(contentsOf(call_.result()), values);
     }
-    void giveRange() const {
+    void giveRange() const { giveNew(contents_.classifier(), range()); }
+    Value range() const {
         Value range;
         for (std::int64_t i = std::max<std::int64_t>(call_.integer(1), 1);
              i <= std::min<std::int64_t>(call_.integer(2), std::ssize(ordered())); ++i)
             range.append(call_.heap(), ordered().at(static_cast<std::size_t>(i - 1)));
-        giveNew(contents_.classifier(), range);
+        return range;
     }
 
     // Of a Map.
@@ -176,7 +177,9 @@ constexpr std::string_view ofValues = "seq: T[*], return result: Boolean";
 constexpr std::string_view anElement = "return result: T[0..1]";
 constexpr std::string_view aTruth = "return result: Boolean";
 
+// The operations that say "For compiled models" are not Alf's: see vm/xmi/compiled_alf.h.
 constexpr CollectionOperation commonOperations[] = {
+    {"initialize", "", "For compiled models: makes its storage.", [](C /*call*/) {}},
     {"clear", "", "Removes all.", [](C c) { c.contents().removeIf([](const Value&) { return true; }); }},
     {"isEmpty", aTruth, "Whether it has nothing.", [](C c) { c.giveTruth(c.contents().size() == 0); }},
     {"notEmpty", aTruth, "Whether it has anything.", [](C c) { c.giveTruth(c.contents().size() > 0); }},
@@ -235,6 +238,8 @@ constexpr CollectionOperation indexedOperations[] = {
     {"replaceAt", "index: Integer, element: T, return result: T[0..1]",
      "Replaces the value at a position, and gives the old one.",
      [](C c) { c.give(c.ordered().replaceAt(c.index(), c.element(2))); }},
+    {"valuesBetween", "lower: Integer, upper: Integer, return result: T[*]",
+     "For compiled models: the values from lower to upper.", [](C c) { c.give(c.range()); }},
     firstOne,
     lastOne,
 };
@@ -265,6 +270,10 @@ void putAll(C c) {
 }
 
 constexpr CollectionOperation mapOperations[] = {
+    {"keySequence", "return result: Key[*]", "For compiled models: its keys.",
+     [](C c) { c.give(c.contents().values()); }},
+    {"valueSequence", "return result: Value[*]", "For compiled models: its values.",
+     [](C c) { c.give(c.mappedValues()); }},
     {"Map", "entries: Entry[*]", "Makes one with these entries.", putAll},
     {"entries", "return result: Set<Entry>", "A new Set of its entries.",
      [](C c) { c.giveNew(*c.types().set, c.entries()); }},
@@ -331,6 +340,7 @@ public:
         addClass("Map", "", {.isHashed = true, .isUnique = true}, "Key Value");
         types_->entry = &registry_.addType(
             {.owner = owner_, .name = "Entry", .attributes = "key: Key, value: Value[0..1]"});
+        registry_.addInstance(classesPackage, "emptyEntry", *types_->entry);
         add(commonOperations);
         add(mapOperations);
     }

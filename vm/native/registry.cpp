@@ -159,6 +159,12 @@ const Element& Registry::addFunction(FunctionDeclaration declaration) {
     return function;
 }
 
+void Registry::addInstance(std::string_view owner, std::string_view name, const Element& type) {
+    library_.addRef(
+        addMember(namespaceNamed(owner), "packagedElement", Metaclass::InstanceSpecification, name, {}),
+        "classifier", type);
+}
+
 Sorts Registry::sortsOf(const Element* type) const {
     if (!type)
         return anySort;

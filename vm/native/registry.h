@@ -88,6 +88,8 @@ public:
     const Element& addPackage(std::string_view qualifiedName, std::string_view ids);
     const Element& addType(const TypeDeclaration& declaration);
     const Element& addFunction(FunctionDeclaration declaration);
+    /// A data value whose attributes have no values.
+    void addInstance(std::string_view owner, std::string_view name, const Element& type);
     /// Another id for an element of the library.
     void addId(std::string_view id, const Element& element) { library_.publish(id, element); }
     /// Numbers a family of NativeValues, so that overloads can tell it from others.

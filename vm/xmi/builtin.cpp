@@ -1,6 +1,7 @@
 #include "vm/xmi/builtin.h"
 
 #include "vm/support/text.h"
+#include "vm/xmi/compiled_alf.h"
 
 #include <fmt/core.h>
 
@@ -89,7 +90,8 @@ const Element* primitiveLike(const Model& library, const Element& type) {
 } // namespace
 
 const Element* builtInAt(const Model& library, std::string_view id, std::string_view referentPath) {
-    if (const Element* published = isDistinctive(id) ? library.published(id) : nullptr)
+    if (const Element* published =
+            isDistinctive(id) && !isOfCollections(id) ? library.published(id) : nullptr)
         return published;
     const bool isStandard = referentPath.starts_with("UML Standard Profile::") ||
                             referentPath.starts_with("SysML::Libraries::PrimitiveValueTypes::");
@@ -100,6 +102,8 @@ const Element* builtInForAbsent(const Model& library, std::string_view file, std
                                 std::string_view referentPath) {
     if (const Element* published = library.published(id))
         return published;
+    if (const Element* collection = collectionBehind(library, id))
+        return collection;
     if (const Element* foundational = foundationalAt(library, referentPath))
         return foundational;
     if (mentions(referentPath, "Primitive"))
@@ -121,6 +125,9 @@ const Element* builtInFor(const Model& library, const Element& loaded) {
     if (loaded.is(Metaclass::ActivityNode) || loaded.is(Metaclass::ActivityEdge))
         return nullptr;
     const Element* builtIn = library.published(loaded.id());
+    // Another tool's collection classes go only with each other. Those in our own export have no methods.
+    if (builtIn && isOfCollections(loaded.id()) && !loaded.document().path.ends_with("alf.uml"))
+        return nullptr;
     return builtIn && isCopyOf(loaded, *builtIn) ? builtIn : primitiveLike(library, loaded);
 }
 

@@ -136,7 +136,8 @@ std::string remedyForAbsent(std::string_view uri) {
     else if (uri.starts_with("http"))
         remedy += "; nothing is read from the network";
     if (name == "Alf.library.uml" || name == "CollectionClassesImpl.library.uml")
-        remedy.insert(0, "Alf's collection classes and functions come from your Alf installation: ");
+        remedy.insert(0,
+                      "this part of Alf's library is not built in, and comes from your Alf installation: ");
     return remedy;
 }
 
