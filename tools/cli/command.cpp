@@ -60,7 +60,9 @@ std::vector<Command> commands() {
         command.groups.push_back(
             {"General",
              {{"--json", "", "Print one JSON document and nothing else, also on failure."},
-              {"--engine", "auto|tokens", "'tokens' turns specialisation off. The results are the same."},
+              {"--engine", "auto|interpreter|tokens",
+               "'interpreter' makes no machine code; 'tokens' does not specialise. The results are the "
+               "same."},
               {.name = "--help", .help = "Show this help.", .alias = "-h"}}});
     return all;
 }
