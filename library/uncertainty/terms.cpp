@@ -1,30 +1,16 @@
 #include "library/uncertainty/terms.h"
 
+#include "library/uncertainty/pairings.h"
 #include "library/uncertainty/statistics.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace fumlvm::detail {
 namespace {
 
 constexpr double unknownSpread = -1;
-
-struct Combination : UncertainNode {
-    std::pmr::vector<Term> terms;
-    std::uint32_t depth = 0; ///< The longest chain of combinations below.
-    std::uint32_t width = 0; ///< At most the number of sources below.
-    Combination* nextDead = nullptr;
-};
-
-Combination* asCombination(UncertainNode* node) {
-    return node->isSource ? nullptr : static_cast<Combination*>(node);
-}
-
-bool isCorrelated(const Term& source) {
-    const Origin* origin = originOf(source);
-    return origin && origin->correlation;
-}
 
 /// Whether the nodes are surely independent of one another.
 bool areIndependent(std::span<const Term> terms) {
@@ -57,20 +43,23 @@ double sumOfSquares(std::span<const Term> terms, double scale) {
     return sum;
 }
 
-double spreadByExpansion(std::span<const Term> terms) {
-    const std::vector<Term> sources = expand(terms);
-    const double scale = largestContribution(sources);
-    if (scale == 0)
-        return 0;
-    const double variance = sumOfSquares(sources, scale) + statedCovariance(sources, scale, sources, scale);
-    return scale * std::sqrt(std::max(variance, 0.0));
+void countExpansion(Combination& combination) {
+    if (combination.expansions < UINT16_MAX)
+        ++combination.expansions;
+}
+
+double spreadOfDependent(std::span<const Term> terms) {
+    const std::optional<double> paired = spreadByPairing(terms);
+    return paired ? *paired : spreadByExpansion(terms);
 }
 
 /// A loop over a fixed set of sources would grow a chain for ever. Replacing the chain by its sources
 /// once it is longer than they are many keeps memory bounded, at a constant cost for each link.
 void shorten(Combination& chain) {
     constexpr std::uint32_t tolerated = 32;
-    if (chain.depth <= chain.width + tolerated)
+    // In steps, so that chains which feed each other all pass it. Otherwise, as sources keep coming, one
+    // would stay just below it and hand its depth back to the rest.
+    if (chain.depth <= std::bit_ceil(std::uint64_t{chain.width} + tolerated))
         return;
     const std::vector<Term> sources = expand(chain.terms);
     std::pmr::vector<Term> replaced(sources.begin(), sources.end(), chain.memory);
@@ -84,16 +73,32 @@ void shorten(Combination& chain) {
     chain.width = static_cast<std::uint32_t>(sources.size());
 }
 
-template <class Node>
-void dispose(Node* node) noexcept {
-    std::pmr::polymorphic_allocator<>(node->memory).delete_object(node);
+void dispose(UncertainNode* node) noexcept {
+    std::pmr::polymorphic_allocator<> allocator(node->memory);
+    if (node->references == 0 && node->mentions == 0)
+        node->isSource ? allocator.delete_object(static_cast<SourceNode*>(node))
+                       : allocator.delete_object(asCombination(node));
+}
+
+void forgetPairings(Combination& combination) noexcept {
+    for (const Pairing& pairing : combination.pairings) {
+        --pairing.partner->mentions;
+        dispose(pairing.partner);
+    }
+    combination.pairings.clear();
 }
 
 } // namespace
 
-UncertainNode* makeSource(double u, std::shared_ptr<const Origin> origin, std::pmr::memory_resource* memory) {
+bool isCorrelated(const Term& source) {
+    const Origin* origin = originOf(source);
+    return origin && origin->correlation;
+}
+
+UncertainNode* makeSource(double u, std::shared_ptr<const Origin> origin, std::pmr::memory_resource* memory,
+                          std::uint32_t serial) {
     return new (memory->allocate(sizeof(SourceNode), alignof(SourceNode)))
-        SourceNode{{memory, u, true}, std::move(origin)};
+        SourceNode{{.memory = memory, .spread = u, .isSource = true, .latest = serial}, std::move(origin)};
 }
 
 UncertainNode* fold(std::span<const Term> terms) {
@@ -103,11 +108,16 @@ UncertainNode* fold(std::span<const Term> terms) {
     std::pmr::memory_resource* memory = terms.front().node->memory;
     std::pmr::vector<Term> kept(terms.begin(), terms.end(), memory);
     auto* node = new (memory->allocate(sizeof(Combination), alignof(Combination)))
-        Combination{{memory, quickSpreadOf(terms).value_or(unknownSpread), false}, std::move(kept)};
+        Combination{{memory, quickSpreadOf(terms).value_or(unknownSpread), false},
+                    std::move(kept),
+                    std::pmr::vector<Pairing>(memory)};
     for (const Term& term : terms) {
         ++term.node->references;
         node->rank = std::max(node->rank, term.node->rank);
+        node->latest = std::max(node->latest, term.node->latest);
         if (const Combination* below = asCombination(term.node)) {
+            node->height = std::max(node->height, below->height + 1);
+            node->expansions = std::max(node->expansions, below->expansions);
             node->depth = std::max(node->depth, below->depth + 1);
             node->width = std::max(node->width, below->width);
         }
@@ -126,16 +136,20 @@ UncertainNode* fold(std::span<const Term> terms) {
 void destroy(UncertainNode* node) noexcept {
     Combination* dead = nullptr;
     const auto bury = [&](UncertainNode* unused) {
-        if (Combination* combination = asCombination(unused))
-            combination->nextDead = std::exchange(dead, combination);
-        else
-            dispose(static_cast<SourceNode*>(unused));
+        Combination* combination = asCombination(unused);
+        if (!combination)
+            return dispose(unused);
+        // It must last until its turn, whoever forgets it meanwhile.
+        ++combination->mentions;
+        combination->nextDead = std::exchange(dead, combination);
     };
     for (bury(node); dead;) {
         Combination* next = std::exchange(dead, dead->nextDead);
+        forgetPairings(*next);
         for (const Term& term : next->terms)
             if (--term.node->references == 0)
                 bury(term.node);
+        --next->mentions;
         dispose(next);
     }
 }
@@ -157,7 +171,8 @@ std::vector<Term> expand(std::span<const Term> terms) {
         if (--node->waiting > 0)
             continue;
         const double weight = std::exchange(node->weight, 0);
-        if (const Combination* combination = asCombination(node)) {
+        if (Combination* combination = asCombination(node)) {
+            countExpansion(*combination);
             for (const Term& term : combination->terms)
                 pending.push_back({term.node, weight * term.sensitivity});
         } else if (weight != 0) {
@@ -174,13 +189,38 @@ std::optional<double> quickSpreadOf(std::span<const Term> terms) {
     return scale == 0 ? 0 : scale * std::sqrt(sumOfSquares(terms, scale));
 }
 
+double spreadByExpansion(std::span<const Term> terms) {
+    const std::vector<Term> sources = expand(terms);
+    const double scale = largestContribution(sources);
+    if (scale == 0)
+        return 0;
+    const double variance = sumOfSquares(sources, scale) + statedCovariance(sources, scale, sources, scale);
+    return scale * std::sqrt(std::max(variance, 0.0));
+}
+
 double spreadOf(std::span<const Term> terms) {
     if (!areIndependent(terms))
-        return spreadByExpansion(terms);
+        return spreadOfDependent(terms);
     for (const Term& term : terms)
-        if (term.node->spread < 0)
-            term.node->spread = spreadByExpansion(asCombination(term.node)->terms);
+        if (Combination* combination = asCombination(term.node); combination && combination->spread < 0) {
+            combination->spread = spreadOfDependent(combination->terms);
+            countExpansion(*combination);
+        }
     return quickSpreadOf(terms).value_or(HUGE_VAL);
+}
+
+double correlationByExpansion(std::span<const Term> a, double spreadA, std::span<const Term> b,
+                              double spreadB) {
+    const std::vector<Term> ours = expand(a);
+    const std::vector<Term> theirs = expand(b);
+    double sum = statedCovariance(ours, spreadA, theirs, spreadB);
+    for (const Term& source : ours)
+        source.node->weight = contributionOf(source) / spreadA;
+    for (const Term& source : theirs)
+        sum += source.node->weight * (contributionOf(source) / spreadB);
+    for (const Term& source : ours)
+        source.node->weight = 0;
+    return sum;
 }
 
 double statedCovariance(std::span<const Term> a, double scaleA, std::span<const Term> b, double scaleB) {

@@ -44,12 +44,13 @@ std::string roundedAt(double number, int last, bool isScientific) {
 
 } // namespace
 
-UReal::UReal(double x, double u, std::shared_ptr<const Origin> origin, std::pmr::memory_resource* memory)
+UReal::UReal(double x, double u, std::shared_ptr<const Origin> origin, std::pmr::memory_resource* memory,
+             std::uint32_t serial)
     : UReal(x) {
     bound_ = validUncertainty(u);
     if (u == 0)
         return;
-    terms_[0] = {detail::makeSource(u, std::move(origin), memory), 1};
+    terms_[0] = {detail::makeSource(u, std::move(origin), memory, serial), 1};
     terms_[0].node->references = 1;
     count_ = 1;
 }

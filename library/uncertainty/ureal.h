@@ -36,9 +36,10 @@ public:
         if (!std::isfinite(x)) [[unlikely]]
             failAsNotFinite();
     }
-    /// A new measurement. `memory` must outlive all that is computed from it.
+    /// A new measurement. `memory` must outlive all that is computed from it. Long loops are quicker if
+    /// `serial` rises from one to the next; no result depends on it.
     UReal(double x, double u, std::shared_ptr<const Origin> origin = nullptr,
-          std::pmr::memory_resource* memory = std::pmr::new_delete_resource());
+          std::pmr::memory_resource* memory = std::pmr::new_delete_resource(), std::uint32_t serial = 0);
     UReal(double x, double u, Origin origin) : UReal(x, u, std::make_shared<Origin>(std::move(origin))) {}
     /// A value that keeps no source: each use of it counts as independent of every other.
     static UReal independent(double x, double u, Origin::Shape shape = Origin::Shape::Normal,

@@ -212,7 +212,7 @@ UReal MeasurementState::makeSource(const Distribution& distribution, const Eleme
             row ? std::make_shared<const Origin>(
                       Origin{nameFor(site), freedom, library_.correlation, *row, distribution.shape})
                 : originFor(site, distribution),
-            &memory_};
+            &memory_, ++sourcesMade_};
 }
 
 std::vector<UReal> MeasurementState::makeSources(std::span<const Distribution> normals,

@@ -159,6 +159,7 @@ private:
     World& world_;
     Tape& tape_;
     Memory memory_;
+    std::uint32_t sourcesMade_ = 0;
     std::multimap<std::string, Tag> tags_; ///< By their unit's symbol.
     std::map<std::string, const Tag*, std::less<>> texts_;
     std::map<UnitTuples, const Tag*> tuples_;

@@ -218,3 +218,38 @@ TEST_CASE("a rotation keeps its uncertainty, though the cheap bound on it grows 
         y = 0.6 * std::exchange(x, 0.8 * x - 0.6 * y) + 0.8 * y;
     CHECK(x.u() == near(0.1, 1e-9));
 }
+
+TEST_CASE("u in a long feedback loop is what its sources add up to") {
+    const auto byBudget = [](const UReal& value) {
+        double variance = 0;
+        for (const BudgetLine& line : budgetOf(value))
+            variance += line.contribution * line.contribution;
+        return std::sqrt(variance);
+    };
+    for (const std::uint32_t serialStep : {0U, 1U}) {
+        CountingMemory memory;
+        {
+            std::uint32_t serial = 0;
+            const auto noise = [&](double x, double u) {
+                return UReal(x, u, nullptr, &memory, serial += serialStep);
+            };
+            const UReal gain = noise(4, 0.01);
+            UReal x, v, gust, total;
+            for (int step = 1; step <= 1200; ++step) {
+                gust = gust * 0.9 + noise(0, 0.02);
+                const UReal a = (1 - (x + noise(0, 0.01))) * gain - v * 2 + gust;
+                v += a * 0.01;
+                x += v * 0.01;
+                total += x;
+                const double u = a.u();
+                if (step % 200 != 0)
+                    continue;
+                CHECK(u == near(byBudget(a), 1e-10));
+                CHECK(total.u() == near(byBudget(total), 1e-10));
+                CHECK(budgetOf(x).size() == static_cast<std::size_t>(2 * step + 1));
+                CHECK(((x + v + gust) - (gust + v + x)).u() < 1e-15);
+            }
+        }
+        CHECK(memory.used == 0);
+    }
+}
