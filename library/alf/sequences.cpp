@@ -36,9 +36,8 @@ std::int64_t lengthOf(const Value& sequence) {
 
 /// Where argument 1 first is in argument 0, or 0.
 std::int64_t positionOfElement(const Call& call) {
-    const std::span<const Value> items = call[0].items();
-    const auto found = std::ranges::find_if(items, isEqualTo(call[1]));
-    return found == items.end() ? 0 : found - items.begin() + 1;
+    const std::size_t index = call[0].indexOf(call[1]);
+    return index == call[0].size() ? 0 : static_cast<std::int64_t>(index) + 1;
 }
 
 void giveBoolean(Call& call, bool result) {
@@ -55,15 +54,10 @@ void giveRange(Call& call, std::int64_t lower, std::int64_t upper) {
 
 /// Argument 0 with `inserted` in place of the `removed` values from a position.
 void giveSpliced(Call& call, std::int64_t position, std::int64_t removed, const Value& inserted) {
-    if (position < 1 || position > lengthOf(call[0]) + 1 - removed) {
-        call.result() = call[0];
-        return;
-    }
-    giveRange(call, 1, position - 1);
-    call.result().append(call.heap(), inserted);
-    call.result().append(
-        call.heap(),
-        call[0].slice(call.heap(), static_cast<std::size_t>(position - 1 + removed), call[0].size()));
+    call.result() = call[0];
+    if (position >= 1 && position <= lengthOf(call[0]) + 1 - removed)
+        call.result().splice(call.heap(), static_cast<std::size_t>(position - 1),
+                             static_cast<std::size_t>(removed), inserted);
 }
 
 template <class Predicate>
@@ -75,7 +69,16 @@ void giveThose(Call& call, const Predicate& keep) {
 
 void include(Call& call) {
     call.result() = call[0];
-    call.result().append(call.heap(), call[1]);
+    call.result().push(call.heap(), call[1]);
+}
+
+void exclude(Call& call) {
+    call.result() = call[0];
+    call.result().remove(call.heap(), call[1]);
+}
+
+void countElement(Call& call) {
+    call.result() = Value::integer(std::ranges::count_if(call[0].candidatesFor(call[1]), isEqualTo(call[1])));
 }
 
 void includeAt(Call& call) {
@@ -122,7 +125,7 @@ constexpr Function sequenceFunctions[] = {
      "seq[0..*], element, return result: Integer",
      {},
      "How often the element is in it.",
-     [](Call& c) { c.result() = Value::integer(std::ranges::count_if(c[0].items(), isEqualTo(c[1]))); }},
+     countElement},
     {"IncludesAll", sequenceRelation, "includesAll", "Whether all of seq2 is in seq1.",
      [](Call& call) { giveBoolean(call, std::ranges::all_of(call[1].items(), isAmong(call, 0))); }},
     {"ExcludesAll", sequenceRelation, "excludesAll", "Whether none of seq2 is in seq1.",
@@ -162,8 +165,8 @@ constexpr Function sequenceFunctions[] = {
     {"InsertAt", atIndex, "insertAt", "With the element at a position.", includeAt, Gives::Selection},
     {"IncludeAllAt", "seq1[0..*], index: Integer, seq2[0..*], return result[0..*]", "includeAllAt",
      "With seq2 from a position.", includeAt, Gives::Selection},
-    {"Excluding", withoutElement, "excluding", "Without any value equal to the element.",
-     [](Call& call) { giveThose(call, std::not_fn(isEqualTo(call[1]))); }, Gives::Selection},
+    {"Excluding", withoutElement, "excluding", "Without any value equal to the element.", exclude,
+     Gives::Selection},
     {"ExcludingOne", withoutElement, "excludingOne", "Without the first value equal to the element.",
      [](Call& call) { giveSpliced(call, positionOfElement(call), 1, {}); }, Gives::Selection},
     {"ExcludeAt", "seq[0..*], index: Integer, return result[0..*]", "excludeAt",

@@ -48,11 +48,6 @@ std::int64_t countCharacters(std::string_view text) {
     return std::ranges::count_if(text, startsCharacter);
 }
 
-std::int64_t sizeOfString(const Call& call) {
-    const std::string_view text = call.string(0);
-    return call[0].isAscii() ? std::ssize(text) : countCharacters(text);
-}
-
 void concatenate(Call& call) {
     call.string(0); // Which refuses any other value.
     call.result() = call[0].followedBy(call.heap(), call.string(1));
@@ -64,6 +59,73 @@ std::string_view afterCharacters(std::string_view text, std::int64_t count) {
     return text;
 }
 
+/// Where the last few long Strings that are not ASCII were read, so that a scan need not count from the
+/// start.
+class Bookmarks final : public LibraryState {
+public:
+    static constexpr std::size_t shortest = 256;
+
+    void restart() override { marks_ = {}; }
+
+    std::int64_t sizeOf(const Value& string) {
+        Mark& mark = markIn(string);
+        const std::string_view text = string.asString();
+        mark.count += text.size() >= mark.counted
+                          ? countCharacters(text.substr(mark.counted))
+                          : -countCharacters(mark.text().substr(text.size(), mark.counted - text.size()));
+        mark.counted = text.size();
+        return mark.count;
+    }
+
+    std::string_view after(const Value& string, std::int64_t count) {
+        Mark& mark = markIn(string);
+        const std::string_view text = string.asString();
+        if (mark.offset >= text.size() || count < mark.position / 2)
+            mark = {.string = mark.string, .counted = mark.counted, .count = mark.count};
+        for (; mark.position > count; --mark.position)
+            while (--mark.offset > 0 && !startsCharacter(text[mark.offset])) {
+            }
+        const std::string_view tail = afterCharacters(text.substr(mark.offset), count - mark.position);
+        if (!tail.empty()) {
+            mark.position = count;
+            mark.offset = text.size() - tail.size();
+        }
+        return tail;
+    }
+
+private:
+    struct Mark {
+        std::string_view text() const { return string.empty() ? std::string_view() : string.asString(); }
+
+        Value string; ///< The longest seen of the Strings that share this text.
+        std::size_t offset = 0;
+        std::int64_t position = 0; ///< The characters before `offset`.
+        std::size_t counted = 0;
+        std::int64_t count = 0; ///< The characters before `counted`.
+    };
+
+    Mark& markIn(const Value& string) {
+        const std::string_view text = string.asString();
+        if (marks_[0].text().data() != text.data())
+            std::swap(marks_[0], marks_[1]);
+        if (marks_[0].text().data() != text.data())
+            marks_[0] = {string};
+        else if (marks_[0].text().size() < text.size())
+            marks_[0].string = string;
+        return marks_[0];
+    }
+
+    std::array<Mark, 2> marks_;
+};
+
+std::int64_t sizeOfString(const Call& call) {
+    const std::string_view text = call.string(0);
+    if (call[0].isAscii())
+        return std::ssize(text);
+    return text.size() < Bookmarks::shortest ? countCharacters(text)
+                                             : call.world().state<Bookmarks>().sizeOf(call[0]);
+}
+
 void giveString(Call& call, std::string_view text) {
     call.result() = Value::string(call.heap(), text);
 }
@@ -73,7 +135,9 @@ void giveSubstring(Call& call, std::int64_t lower, std::int64_t upper) {
     if (lower >= 1 && lower <= upper && upper <= std::ssize(text)) {
         if (call[0].isAscii())
             return giveString(call, text.substr(lower - 1, upper - lower + 1));
-        const std::string_view tail = afterCharacters(text, lower - 1);
+        const std::string_view tail = text.size() < Bookmarks::shortest
+                                          ? afterCharacters(text, lower - 1)
+                                          : call.world().state<Bookmarks>().after(call[0], lower - 1);
         if (const std::string_view last = afterCharacters(tail, upper - lower); !last.empty()) {
             giveString(call, tail.substr(0, tail.size() - last.size() + characterLength(last)));
             return;
@@ -184,7 +248,7 @@ constexpr Function listFunctions[] = {
      "The values of list1, then those of list2.",
      [](Call& call) {
          call.result() = call[0];
-         call.result().append(call.heap(), call[1]);
+         call.result().push(call.heap(), call[1]);
      },
      Gives::Selection},
 };

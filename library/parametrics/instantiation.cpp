@@ -77,8 +77,11 @@ private:
                 assembly::objectsAlong(setting_.world, object, parameter.first(parameter.size() - 1));
             for (const Value& holder : holders.items())
                 if (const std::uint32_t slot = typeOf(holder)->slotOf(*parameter.back());
-                    slot != Type::absent)
-                    holder.as<Object>().slots()[slot] = parts;
+                    slot != Type::absent) {
+                    auto& bound = holder.as<Object>();
+                    bound.slots()[slot] = parts;
+                    setting_.world.locus().noteWrite(bound, bound.slots()[slot]);
+                }
         }
     }
 

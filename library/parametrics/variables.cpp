@@ -181,11 +181,12 @@ void Variables::refresh(Index collection) {
 }
 
 void Variables::write(const Place& place, const Value& values) {
-    const auto& object = place.object.as<Object>();
+    auto& object = place.object.as<Object>();
     // It may have been reclassified.
     if (place.slot >= object.slots().size())
         return;
     Value& slot = object.slots()[place.slot];
+    setting_.world.locus().noteWrite(object, slot);
     if (place.fields.empty())
         slot = values;
     else if (const Element* type = object.type().attributes()[place.slot]->ref("type"))

@@ -8,18 +8,6 @@
 namespace fumlvm::actions {
 namespace {
 
-void eraseAt(Heap& heap, Value& values, std::size_t index) {
-    const Value tail = values.slice(heap, index + 1, values.size());
-    values = values.slice(heap, 0, index);
-    values.append(heap, tail);
-}
-
-std::size_t indexOf(const Value& values, const Value& wanted) {
-    const auto items = values.items();
-    return static_cast<std::size_t>(
-        std::ranges::find_if(items, [&](const Value& item) { return equal(item, wanted); }) - items.begin());
-}
-
 /// Adds argument 1 to a collection, at the position in argument 2.
 struct Insertion {
     bool isReplaceAll;
@@ -38,15 +26,13 @@ struct Insertion {
                         "insert at * to add at the end");
         std::size_t at =
             position == Value::unlimited ? values.size() : std::max<std::int64_t>(position, 1) - 1;
-        for (const Value& value : call[1].items()) {
-            if (const std::size_t old = isUnique ? indexOf(values, value) : values.size();
-                old < values.size())
-                eraseAt(call.heap(), values, old);
+        // By position, as the values may lie in the storage that is being edited.
+        for (std::size_t i = 0; i < call[1].size(); ++i) {
+            Value value = call[1].items()[i];
+            if (const std::size_t old = isUnique ? values.indexOf(value) : values.size(); old < values.size())
+                values.splice(call.heap(), old, 1, {});
             at = std::min(at, values.size());
-            const Value tail = values.slice(call.heap(), at, values.size());
-            values = values.slice(call.heap(), 0, at++);
-            values.append(call.heap(), value);
-            values.append(call.heap(), tail);
+            values.splice(call.heap(), at++, 0, std::move(value));
         }
     }
 };
@@ -57,16 +43,12 @@ struct Removal {
 
     void operator()(Call& call, Value& values) const {
         if (isRemoveDuplicates) {
-            Value others;
-            for (const Value& value : values.items())
-                if (!equal(value, call[1]))
-                    others.append(call.heap(), value);
-            values = std::move(others);
+            values.remove(call.heap(), call[1]);
             return;
         }
-        const std::size_t at = call[2].empty() ? indexOf(values, call[1]) : call.natural(2) - 1;
+        const std::size_t at = call[2].empty() ? values.indexOf(call[1]) : call.natural(2) - 1;
         if (at < values.size())
-            eraseAt(call.heap(), values, at);
+            values.splice(call.heap(), at, 1, {});
     }
 };
 
@@ -105,7 +87,10 @@ public:
             return;
         }
         call.result() = holder.is(ValueKind::Data) ? holder.as<DataValue>().copy(call.heap()) : holder;
-        edit(call, slotIn(call.result()));
+        Value& slot = slotIn(call.result());
+        if (holder.is(ValueKind::Object))
+            call.world().locus().noteWrite(holder.as<Object>(), slot);
+        edit(call, slot);
     }
 
 private:

@@ -27,8 +27,7 @@ Native pass() {
 
 Native includes() {
     const auto function = [](Call& call) {
-        call.result() = Value::boolean(
-            std::ranges::any_of(call[0].items(), [&](const Value& item) { return equal(item, call[1]); }));
+        call.result() = Value::boolean(call[0].indexOf(call[1]) < call[0].size());
     };
     return {.function = function, .total = true};
 }

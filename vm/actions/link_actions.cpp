@@ -143,6 +143,11 @@ Link* linkAt(Call& call, const End& end, Pattern pattern, std::int64_t position)
 }
 
 Value valuesAt(Call& call, const End& end, const Pattern& pattern) {
+    if (end.association.ends.size() == 2) {
+        Links& links = call.world().links();
+        const LinkList* list = links.find(*end.association.ends[end.anchor], *pattern[end.anchor]);
+        return list ? links.valuesAt(*list, end.index) : Value();
+    }
     Value values;
     // A qualifier is an index, where it need not keep an order.
     const bool isIndexed = !end.qualifiers.empty() && !end.isOrdered;

@@ -51,6 +51,7 @@ public:
         auto& object = whole.as<Object>();
         if (const std::uint32_t slot = object.type().slotOf(property_); slot != Type::absent) {
             object.slots()[slot] = values;
+            call.world().locus().noteWrite(object, object.slots()[slot]);
             if (provenance != Provenance::Default)
                 Placement::of(object).cell(slot).provenance = provenance;
         }

@@ -25,6 +25,7 @@ public:
     /// A reference that no Value holds.
     void pin() { ++references_; }
     void unpin();
+    bool isShared() const { return references_ > 1; }
     Heap& heap() const { return *heap_; }
 
 private:

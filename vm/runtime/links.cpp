@@ -9,7 +9,60 @@ std::size_t bytesOfLink(std::size_t arity) {
     return sizeof(Link) + arity * sizeof(LinkEnd);
 }
 
+/// Brings a reading that is not empty up to date.
+Value caughtUp(Heap& heap, const LinkReading& reading, const LinkList& list) {
+    const std::size_t along = Links::endIn(*list.first, list);
+    Value values =
+        reading.values.slice(heap, reading.droppedFirst, reading.values.size() - reading.droppedLast);
+    const auto valuesFrom = [&](Link* link, std::size_t count) {
+        Value added;
+        for (; count > 0; --count, link = link->ends()[along].next)
+            added.append(heap, link->ends()[reading.end].value);
+        return added;
+    };
+    Link* firstAddedLast = list.last;
+    for (std::size_t i = 1; i < reading.addedLast; ++i)
+        firstAddedLast = firstAddedLast->ends()[along].previous;
+    values.splice(heap, 0, 0, valuesFrom(list.first, reading.addedFirst));
+    values.push(heap, valuesFrom(firstAddedLast, reading.addedLast));
+    return values;
+}
+
 } // namespace
+
+void LinkReading::noteAdded(bool isFirst, bool isLast) {
+    if (isFirst || isLast)
+        ++(isFirst ? addedFirst : addedLast);
+    else
+        values.clear();
+}
+
+void LinkReading::noteDropped(bool isFirst, bool isLast) {
+    if (std::size_t& added = isFirst ? addedFirst : addedLast; added > 0)
+        --added;
+    else
+        ++(isFirst ? droppedFirst : droppedLast);
+    if ((!isFirst && !isLast) || droppedFirst + droppedLast >= values.size())
+        values.clear();
+}
+
+Value Links::valuesAt(const LinkList& list, std::size_t end) {
+    LinkReading*& reading = const_cast<LinkList&>(list).reading;
+    Value values;
+    if (reading && !reading->values.empty() && reading->end == end) {
+        values = caughtUp(heap_, *reading, list);
+    } else {
+        const std::size_t along = endIn(*list.first, list);
+        for (Link* link = list.first; link; link = link->ends()[along].next)
+            values.append(heap_, link->ends()[end].value);
+    }
+    if (!reading && list.size >= ListBox::shortestLong)
+        reading = new (heap_.allocate(sizeof(LinkReading))) LinkReading;
+    // A qualifier or an open end may have no value, and then positions are not those of the links.
+    if (reading)
+        *reading = {values.size() == list.size ? values : Value(), end};
+    return values;
+}
 
 std::size_t Links::endIn(Link& link, const LinkList& list) {
     std::size_t end = 0;
@@ -69,6 +122,10 @@ void Links::drop(LinkList& list, const Value& value) {
             ++entry;
         listsOfValues_.erase(entry);
     }
+    if (list.reading) {
+        std::destroy_at(list.reading);
+        heap_.deallocate(list.reading, sizeof(LinkReading));
+    }
     heap_.deallocate(&list, sizeof(LinkList));
 }
 
@@ -84,6 +141,8 @@ void Links::create(const Association& association, std::span<const Value* const>
     for (std::size_t i = 0; i < arity; ++i) {
         LinkList& list = listFor(*association.ends[i], *values[i]);
         Link*& previous = before[i] ? before[i]->ends()[i].previous : list.last;
+        if (list.reading)
+            list.reading->noteAdded(!previous, !before[i]);
         link->ends()[i] = {*values[i], &list, previous, before[i]};
         (previous ? previous->ends()[i].next : list.first) = link;
         previous = link;
@@ -97,6 +156,8 @@ void Links::destroy(Link& link) {
         const LinkEnd& end = link.ends()[i];
         if (!end.list) // The memory limit was reached while the link was being made.
             continue;
+        if (end.list->reading)
+            end.list->reading->noteDropped(!end.previous, !end.next);
         (end.previous ? end.previous->ends()[i].next : end.list->first) = end.next;
         (end.next ? end.next->ends()[i].previous : end.list->last) = end.previous;
         if (--end.list->size == 0)

@@ -8,6 +8,20 @@ namespace fumlvm {
 
 struct Link;
 
+/// What was last read from a long LinkList, and how the list has changed at its two ends since. Any other
+/// change empties it.
+struct LinkReading {
+    Value values;
+    std::size_t end = 0; ///< The index of the end that they are from.
+    std::size_t droppedFirst = 0;
+    std::size_t droppedLast = 0;
+    std::size_t addedFirst = 0;
+    std::size_t addedLast = 0;
+
+    void noteAdded(bool isFirst, bool isLast);
+    void noteDropped(bool isFirst, bool isLast);
+};
+
 /// The links that have one value at one association end.
 struct LinkList {
     const Element* end = nullptr;
@@ -15,6 +29,7 @@ struct LinkList {
     Link* last = nullptr;
     std::size_t size = 0;
     LinkList* next = nullptr; ///< The same object's list for another end.
+    LinkReading* reading = nullptr;
 };
 
 struct LinkEnd {
@@ -65,6 +80,10 @@ public:
 
     /// The links that have `value` at that end, or null if there are none.
     const LinkList* find(const Element& end, const Value& value) const;
+
+    /// What the links of a list have at the end with that index. Reading a long list again takes time only
+    /// for what has changed at its ends.
+    Value valuesAt(const LinkList& list, std::size_t end);
 
     /// How many links have that end. It looks at every link.
     std::size_t count(const Element& end) const;

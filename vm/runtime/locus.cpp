@@ -33,7 +33,14 @@ void Locus::enter(Object& object, const Type& type, Value* slots) {
         object.older_->newer_ = &object;
 }
 
+void Locus::report(Object& object, std::uint64_t bit) {
+    if ((object.watchedSlots & bit) != 0)
+        written_.push_back({object.serial(), bit});
+    object.watchedSlots &= ~bit;
+}
+
 void Locus::leave(Object& object) {
+    report(object, bitOf(Type::absent));
     (object.newer_ ? object.newer_->older_ : static_cast<const Extent&>(object.type()).newest) =
         object.older_;
     if (object.older_)
@@ -78,6 +85,7 @@ void Locus::clear() {
         while (extent.newest)
             destroy(*extent.newest);
     serial_ = 0;
+    written_.clear();
 }
 
 Value Locus::extent(const Element* classifier) {

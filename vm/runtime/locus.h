@@ -36,6 +36,26 @@ public:
     /// The instances of a classifier and of its specializations, oldest first; all if it is null.
     Value extent(const Element* classifier);
 
+    /// A slot of the object with that serial number, or its type. Slots far apart may share a bit.
+    struct Watchpoint {
+        std::uint64_t serial = 0;
+        std::uint64_t bit = 0;
+
+        auto operator<=>(const Watchpoint&) const = default;
+    };
+    /// The next write to the slot is reported in written(). With Type::absent, the next change of type is.
+    static Watchpoint watch(Object& object, std::uint32_t slot) {
+        object.watchedSlots |= bitOf(slot);
+        return {object.serial(), bitOf(slot)};
+    }
+    /// `slot` is one of the object's.
+    void noteWrite(Object& object, const Value& slot) {
+        if (object.watchedSlots != 0) [[unlikely]]
+            report(object, bitOf(static_cast<std::uint32_t>(&slot - object.slots().data())));
+    }
+    /// Whoever watches empties this.
+    std::vector<Watchpoint>& written() { return written_; }
+
 private:
     /// A type, with its direct instances in a linked list.
     struct Extent : Type {
@@ -43,6 +63,10 @@ private:
         mutable Object* newest = nullptr;
     };
 
+    static std::uint64_t bitOf(std::uint32_t slot) {
+        return std::uint64_t{1} << (slot == Type::absent ? 0 : 1 + slot % 63);
+    }
+    void report(Object& object, std::uint64_t bit);
     Value* newSlots(const Type& type);
     void enter(Object& object, const Type& type, Value* slots);
     void leave(Object& object);
@@ -52,6 +76,7 @@ private:
     std::array<const Type*, 64> recent_{};
     const Type& destroyed_;
     std::uint64_t serial_ = 0;
+    std::vector<Watchpoint> written_;
 };
 
 } // namespace fumlvm

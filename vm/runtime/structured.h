@@ -60,8 +60,9 @@ public:
 
     LinkList* links = nullptr;              ///< Kept by Links.
     ObjectActivation* activation = nullptr; ///< Kept by the engine, once a behavior has started.
-    Pinned<ActiveStates> states; ///< Of its first state machine. They outlast the machine, and the object.
-    Pinned<Placement> placement; ///< If it is a composite structure, or a part of one.
+    Pinned<ActiveStates> states;    ///< Of its first state machine. They outlast the machine, and the object.
+    Pinned<Placement> placement;    ///< If it is a composite structure, or a part of one.
+    std::uint64_t watchedSlots = 0; ///< Kept by Locus. Whoever writes to a slot calls Locus::noteWrite.
 
 private:
     friend class Heap;

@@ -3,6 +3,7 @@
 #include "vm/runtime/heap.h"
 
 #include <bit>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,7 @@ namespace fumlvm {
 
 class Element;
 class ListBox;
+class ListNotes;
 
 enum class ValueKind : std::uint8_t {
     None, ///< No value: an empty sequence, or fUML's null token.
@@ -87,7 +89,8 @@ public:
     bool empty() const { return is(ValueKind::None); }
     bool isSingle() const { return kind() > ValueKind::List; }
     std::size_t size() const { return isSingle() ? 1 : header_ >> lengthShift; }
-    /// The single values in it, valid while this value is unchanged.
+    /// The single values in it, valid until this value changes or one that shares its storage is edited. If
+    /// that has happened since it was last read, it takes memory of its own, and so can reach the limit.
     std::span<const Value> items() const;
 
     // These do not check the kind.
@@ -110,9 +113,27 @@ public:
     /// of this value exist: they share the storage but keep their own length. A value that
     /// contains this very list goes into a copy of it: see ListBox.
     void append(Heap& heap, const Value& more);
-    /// Replaces the value at an index that it has by a single one: in constant time, unless it shares its
-    /// storage.
-    void replaceItem(Heap& heap, std::size_t index, const Value& item);
+
+    // Edits. Copies keep their values, but spans of their items() do not: see edited_list.h.
+
+    /// Puts `inserted` in the place of `removed` values from `first`, counted from 0. At either end, and for
+    /// one value in the place of one, that takes amortised constant time for each.
+    void splice(Heap& heap, std::size_t first, std::size_t removed, Value inserted);
+    /// Replaces the value at an index that it has by a single one.
+    void replaceItem(Heap& heap, std::size_t index, const Value& item) { splice(heap, index, 1, item); }
+    /// As append, but also quick after values were taken from the end.
+    void push(Heap& heap, const Value& more);
+    /// Takes out every value that is equal to `item`.
+    void remove(Heap& heap, const Value& item);
+    /// Replaces each value by the single one that `convert` gives, which must keep its own results as they
+    /// are. A long list remembers `conversion`, and the same one then sees only the values that are new.
+    void convertItems(Heap& heap, const void* conversion, const std::function<Value(const Value&)>& convert);
+
+    /// The part of items() outside which none is equal to `item`, nor the same number. A long list that is
+    /// often searched gets an index for this. `isLoose` also allows for what a library's `=` may find equal.
+    std::span<const Value> candidatesFor(const Value& item, bool isLoose = false) const;
+    /// Where the first value equal to `item` is, counted from 0; size() if there is none.
+    std::size_t indexOf(const Value& item) const;
     /// The values from `first`, counted from 0, to before `last`, sharing this value's storage.
     Value slice(Heap& heap, std::size_t first, std::size_t last) const;
 
@@ -137,6 +158,8 @@ public:
     bool isVacant() const { return header_ == 0; }
 
 private:
+    friend class EditedList;
+    friend class ListBox;
     using Bits = std::uint64_t;
     static constexpr Bits countedBit = 0x100;
     static constexpr unsigned labelShift = 16;
@@ -145,7 +168,15 @@ private:
     Value(ValueKind kind, Bits payload) : payload_(payload), header_(static_cast<Bits>(kind)) {}
     static Value list(Box* box, std::size_t length);
     ListBox* boxEndingHere() const;
+    bool appendQuickly(const Value& more);
     void appendAny(Heap& heap, const Value& more);
+    bool appendInPlace(Heap& heap, const Value& more);
+    bool replaceUnshared(std::size_t index, const Value& item);
+    bool isLongList() const;
+    bool ownsAlone() const;
+    bool isIdenticalTo(const Value& other) const {
+        return kind() == other.kind() && payload_ == other.payload_;
+    }
 
     void retain() const {
         if (header_ & countedBit) [[unlikely]]
@@ -172,32 +203,65 @@ private:
 ///
 /// The margin above the items is the box's capacity. To force a copy of n items, a later item must thus
 /// hold lists with room for n more than any item before it, and making those has paid for the copy.
-class ListBox final : public Box {
+class ListBox : public Box {
+    friend class EditedList;
     friend class Value;
 
 public:
+    /// A shorter list is simply copied when it is edited, and searched from end to end.
+    static constexpr std::size_t shortestLong = 32;
+
     ~ListBox() override;
 
 private:
-    Value* items_ = nullptr;
+    /// The box that has a list's items, and the cell of the first.
+    struct Place {
+        ListBox& owner;
+        std::size_t first;
+    };
+
+    /// It has no items yet, and takes those below `level`.
+    static ListBox* withRoom(Heap& heap, std::size_t capacity, std::size_t level);
+    /// For an EditedList.
+    Value* locate();
+    Place place();
+    ListNotes& notes();
+    void overwrite(std::size_t cell, Value item);
+
+    Value* items_ = nullptr; ///< Null in an EditedList.
     std::uint32_t size_ = 0; ///< Zero in a view.
     std::uint32_t capacity_ = 0;
     std::uint32_t level_ = 0;
     Value viewed_;
+    Pinned<ListNotes> notes_;
 };
 
 inline std::span<const Value> Value::items() const {
-    return {is(ValueKind::List) ? as<ListBox>().items_ : this, size()};
+    if (!is(ValueKind::List))
+        return {this, size()};
+    auto& box = as<ListBox>();
+    return {box.items_ ? box.items_ : box.locate(), size()};
+}
+
+inline bool Value::appendQuickly(const Value& more) {
+    if (!is(ValueKind::List) || !more.isSingle() || more.is(ValueKind::Data) || more.is(ValueKind::Native))
+        return false;
+    auto& box = as<ListBox>();
+    if (box.size_ != size() || box.size_ == box.capacity_)
+        return false;
+    new (box.items_ + box.size_++) Value(more);
+    header_ += Bits{1} << lengthShift;
+    return true;
 }
 
 inline void Value::append(Heap& heap, const Value& more) {
-    if (!is(ValueKind::List) || !more.isSingle() || more.is(ValueKind::Data) || more.is(ValueKind::Native))
-        return appendAny(heap, more);
-    auto& box = as<ListBox>();
-    if (box.size_ != size() || box.size_ == box.capacity_)
-        return appendAny(heap, more);
-    new (box.items_ + box.size_++) Value(more);
-    header_ += Bits{1} << lengthShift;
+    if (!appendQuickly(more))
+        appendAny(heap, more);
+}
+
+inline void Value::push(Heap& heap, const Value& more) {
+    if (!appendQuickly(more))
+        size() < ListBox::shortestLong ? appendAny(heap, more) : splice(heap, size(), 0, more);
 }
 
 /// fUML's equality: identity for objects, contents for the rest. It takes time in proportion to the distinct

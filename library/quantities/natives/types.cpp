@@ -17,16 +17,16 @@ Native pure(std::function<void(Call&)> function, bool isTotal) {
 /// A native that puts each value of its argument through `fit`, unless it `fits` already.
 template <class Fits, class Fit>
 Native conversion(const Library& library, const Fits& fits, const Fit& fit) {
-    const auto function = [&library, fits, fit](Call& call) {
-        if (std::ranges::all_of(call[0].items(), fits)) [[likely]] {
-            call.result() = call[0];
+    // Its address tells this conversion from others.
+    const auto kept = std::make_shared<const Fit>(fit);
+    const auto function = [&library, fits, kept](Call& call) {
+        call.result() = call[0];
+        if (call[0].isSingle() && fits(call[0])) [[likely]]
             return;
-        }
         MeasurementState& state = MeasurementState::of(library, call.world());
-        Value fitted;
-        for (const Value& value : call[0].items())
-            fitted.append(state.heap(), fits(value) ? value : fit(state, value));
-        call.result() = std::move(fitted);
+        call.result().convertItems(state.heap(), kept.get(), [&](const Value& value) {
+            return fits(value) ? value : (*kept)(state, value);
+        });
     };
     return pure(function, false);
 }

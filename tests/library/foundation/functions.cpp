@@ -137,5 +137,22 @@ TEST_CASE_FIXTURE(Bench, "each function does what its intrinsics promise") {
     CHECK(promises == 3 * (9 + 8));
 }
 
+TEST_CASE_FIXTURE(Bench, "a long String that is not ASCII reads the same in any order, also as it grows") {
+    const std::array<std::string, 4> alphabet{"a", "µ", "≈", "𝄞"};
+    Random random(5);
+    std::vector<std::string> characters{"µ"};
+    std::vector<Value> strings{text("µ")};
+    for (int round = 0; round < 2000; ++round) {
+        characters.push_back(alphabet[random.below(alphabet.size())]);
+        strings.push_back(strings.back().followedBy(world.heap(), characters.back()));
+        const std::size_t size = strings.size() - random.below(std::min<std::size_t>(strings.size(), 40));
+        const std::size_t index = random.below(size);
+        const Value position = integer(static_cast<std::int64_t>(index) + 1);
+        REQUIRE(run("StringFunctions-Size", {strings[size - 1]}) == std::to_string(size));
+        REQUIRE(results("StringFunctions-Substring", {strings[size - 1], position, position})[0].asString() ==
+                characters[index]);
+    }
+}
+
 } // namespace
 } // namespace fumlvm

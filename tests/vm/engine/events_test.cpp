@@ -177,6 +177,40 @@ TEST_CASE_FIXTURE(Active, "a change event occurs when its condition comes true")
     CHECK(run(type).time == 7);
 }
 
+TEST_CASE_FIXTURE(Active, "each of many change events sees the writes to all that its condition reads") {
+    Element& peer = attribute(type, "peer");
+    Element& change = add(Metaclass::ChangeEvent, {});
+    behavior.specify(change, "changeExpression", Metaclass::OpaqueExpression, "0 < peer.total");
+    Element& accepting = accept(behavior, change).node;
+    behavior.control(behavior.node(Metaclass::InitialNode), accepting);
+    behavior.control(accepting, script(behavior, "Pass on", "total = peer.total + 1;"));
+    const auto create = [&] {
+        return main.fork(
+            main.action(Metaclass::CreateObjectAction, "Create", {}, 1, {{"classifier", &type}}).result());
+    };
+    const auto write = [&](Source object, const Element& feature, Source value) {
+        const Diagram::Action action =
+            main.action(Metaclass::AddStructuralFeatureValueAction, "Write",
+                        {{"object", object}, {"value", value}}, 1, {{"structuralFeature", &feature}});
+        model.addText(action.node, "isReplaceAll", "true");
+        return action;
+    };
+    // A row of dominoes. The first falls when its peer is replaced by one that has fallen.
+    const auto standing = [&] { return main.fork(write(create(), total, main.integer(0)).result()); };
+    Sources row{standing()};
+    for (int i = 0; i < 20; ++i) {
+        row.push_back(main.fork(write(standing(), peer, row.back()).result()));
+        main.action(Metaclass::StartObjectBehaviorAction, "Start", {{"object", row.back()}}, 0);
+    }
+    main.control(wait(main, "1"),
+                 write(row[1], peer, write(create(), total, main.integer(100)).result()).node);
+    const Diagram::Action read = main.action(Metaclass::ReadStructuralFeatureAction, "Read",
+                                             {{"object", row.back()}}, 1, {{"structuralFeature", &total}});
+    main.control(wait(main, "2"), read.node);
+    main.output("result", read.result());
+    CHECK(run(main.element()).outputs == Strings{"120"});
+}
+
 TEST_CASE_FIXTURE(Active, "an interrupting edge ends its region") {
     Element& region = model.add(main.element(), "group", Metaclass::InterruptibleActivityRegion);
     Element& begin = wait(main, "10");

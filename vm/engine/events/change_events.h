@@ -1,43 +1,65 @@
 #pragma once
 
 #include "vm/engine/events/accepter.h"
+#include "vm/engine/events/footprint.h"
+#include "vm/engine/executions/run_context.h"
 
-#include <vector>
+#include <map>
+#include <set>
+#include <unordered_map>
 
 namespace fumlvm {
 
-/// After each run-to-completion step, every condition that something waits for is evaluated again.
+/// After each run-to-completion step, every condition that something waits for is evaluated again, in the
+/// order in which the waiting began. Where they are many, one that only reads attributes *rests* until one of
+/// those is written, as it could only give the same again.
 class ChangeEvents {
 public:
-    void watch(Watcher& watcher, std::uint32_t condition) { watches_.push_back({&watcher, condition}); }
-    void forget(const Watcher& watcher) {
-        std::erase_if(watches_, [&](const Watch& watch) { return watch.watcher == &watcher; });
-    }
+    explicit ChangeEvents(RunContext& run) : run_(run) {}
+
+    void watch(Watcher& watcher, std::uint32_t condition);
+    void forget(const Watcher& watcher);
 
     void noteChange() { next_ = 0; }
     /// False if all have been polled since the last change. It sets `handover` if a call is to be made.
-    bool pollNext(Handover& handover) {
-        if (next_ >= watches_.size())
-            return false;
-        const Watch watch = watches_[next_++];
-        if (const std::optional<MakeCall> call = watch.watcher->poll(watch.condition))
-            handover = *call;
-        return true;
-    }
+    bool pollNext(Handover& handover) { return !watches_.empty() && pollAwake(handover); }
+    /// From Watcher::poll: the condition is this routine, on this context alone, and is about to be
+    /// evaluated. The same result once more would change nothing.
+    void mayRest(const Routine& condition, const Value& context);
 
-    void reportWaiting() const {
-        for (const Watch& watch : watches_)
-            watch.watcher->reportWaiting();
-    }
+    void reportWaiting() const;
 
 private:
+    using Serial = std::uint64_t;
+    using Watchpoint = Locus::Watchpoint;
     struct Watch {
-        Watcher* watcher = nullptr;
-        std::uint32_t condition = 0;
-    };
+        Watch(Watcher& by, std::uint32_t number, Heap& heap)
+            : watcher(&by), condition(number), watchpoints(heap) {}
 
-    std::vector<Watch> watches_;
-    std::size_t next_ = 0;
+        Watcher* watcher;
+        std::uint32_t condition;
+        HeapVector<Watchpoint> watchpoints; ///< While it rests.
+    };
+    template <class T>
+    using Set = std::set<T, std::less<>, HeapAllocator<T>>;
+
+    bool pollAwake(Handover& handover);
+    void wakeAffected();
+    void wake(Serial serial);
+    void dropWatchpoints(Serial serial, Watch& watch);
+
+    RunContext& run_;
+    std::map<Serial, Watch, std::less<>, HeapAllocator<std::pair<const Serial, Watch>>> watches_{
+        run_.world.heap()};
+    Set<std::pair<const Watcher*, Serial>> byWatcher_{run_.world.heap()};
+    Set<Serial> awake_{run_.world.heap()};
+    Set<std::pair<Watchpoint, Serial>> resting_{run_.world.heap()};
+    std::unordered_map<const Routine*, std::optional<Footprint>> footprints_;
+    Serial last_ = 0;
+    Serial next_ = 0;
+    Serial polled_ = 0;
+    /// The generator as it was when the one polled last went to rest. One that has drawn from it must not.
+    std::optional<Random> randomBefore_;
 };
 
 } // namespace fumlvm

@@ -79,7 +79,7 @@ private:
 
     RunContext& run_;
     ActiveObjects objects_;
-    ChangeEvents changes_;
+    ChangeEvents changes_{run_};
     Clock clock_;
     std::vector<OpenStep> steps_;
     IntrusiveList<PendingCall> suspended_;

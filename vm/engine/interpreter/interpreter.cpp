@@ -72,7 +72,8 @@ template <bool isImmediate>
 [[gnu::always_inline]] inline bool setSlot(const Instruction& instruction, Value* registers) {
     const Operands& operands = instruction.site->operands;
     const Value& holder = registers[operands[0]];
-    Value* slot = holder.is(ValueKind::Object) ? slotOf(*instruction.site, holder) : nullptr;
+    const bool isPlain = holder.is(ValueKind::Object) && holder.as<Object>().watchedSlots == 0;
+    Value* slot = isPlain ? slotOf(*instruction.site, holder) : nullptr;
     if (!slot)
         return false;
     *slot = registers[operands[1]];
@@ -218,9 +219,9 @@ bool Interpreter::condition(const Instruction& instruction, const Value& value) 
 [[gnu::always_inline]] inline void Interpreter::append(const Instruction& instruction, Value* registers) {
     blamed_ = &instruction;
     if (instruction.a == instruction.b && instruction.a != instruction.c)
-        return registers[instruction.a].append(run_.world.heap(), registers[instruction.c]);
+        return registers[instruction.a].push(run_.world.heap(), registers[instruction.c]);
     Value values = registers[instruction.b];
-    values.append(run_.world.heap(), registers[instruction.c]);
+    values.push(run_.world.heap(), registers[instruction.c]);
     registers[instruction.a] = std::move(values);
 }
 

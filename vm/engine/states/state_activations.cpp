@@ -94,6 +94,8 @@ public:
 protected:
     /// The behavior has returned.
     virtual void test() = 0;
+    /// The behavior is about to be evaluated.
+    virtual void prepare() {}
 
     const Index behavior;
 
@@ -102,6 +104,7 @@ private:
         // In the middle of a step, the object is in no state to be looked at.
         if (this->context.isInStep || this->callee)
             return std::nullopt;
+        prepare();
         if (this->states.calls_.runInPlace(behavior)) {
             test();
             return std::nullopt;
@@ -131,6 +134,11 @@ public:
         : Polled(awaited.behavior, of, in, awaited), held_(held) {}
 
 private:
+    void prepare() override {
+        if (const StateMachine::Behavior& condition = context.machine.behaviors[behavior];
+            condition.arguments.empty())
+            context.events.changes().mayRest(*condition.routine, context.object);
+    }
     void test() override {
         const bool holds = states.calls_.takeTruth(behavior);
         if (std::exchange(held_, holds) || !holds)

@@ -60,7 +60,14 @@ private:
     std::optional<MakeCall> poll(std::uint32_t step) override {
         nodes_.waits_.wake(*this);
         nodes_.frame_.push(TaskKind::Perform, step);
+        if (const Step& condition = frame.activity.steps[step]; isOnlyCondition(condition))
+            nodes_.events_.changes().mayRest(*condition.routine, frame.cells[condition.inputs.front()]);
         return std::nullopt;
+    }
+    /// Whether it is all that is evaluated, and reads no variable. Change events of one action share a mark.
+    bool isOnlyCondition(const Step& step) const {
+        return step.routine && step.after == AfterStep::TestChange && step.inputs.size() == 1 &&
+               std::ranges::count(triggers_, Trigger::Kind::Change, &Trigger::kind) == 1;
     }
     void reportWaiting() const override { fumlvm::reportWaiting(frame, node, nodes_.run_.world); }
 

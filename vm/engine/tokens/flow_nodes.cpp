@@ -3,6 +3,16 @@
 #include <ranges>
 
 namespace fumlvm {
+namespace {
+
+bool queueHolds(const Queue& queue, const Value& value) {
+    const Token* token = queue.head;
+    while (token && !equal(token->value, value))
+        token = token->next;
+    return token != nullptr;
+}
+
+} // namespace
 
 void FlowNodes::tryControlNode(Index index) {
     const Node& node = frame_.node(index);
@@ -74,20 +84,34 @@ void FlowNodes::tryObjectNode(Index index) {
     offers_.offerCell(index);
 }
 
-/// A data store keeps one token for each distinct value.
+/// The values of the tokens that were taken from a data store, and are yet to be put back.
+Value FlowNodes::restocking(Index index) {
+    Value values;
+    for (const Task& task : frame_->tasks)
+        if (task.kind == TaskKind::Restock && task.index == index && task.tokens)
+            values.append(tokens_.heap(), task.tokens->value);
+    return values;
+}
+
+/// A data store keeps one token for each distinct value. Its cell lists them, as a list can be searched
+/// quickly.
 void FlowNodes::store(Index index) {
     const Node& node = frame_.node(index);
     frame_.stopRecording();
     frame_.count(node);
     Value arrived;
     offers_.consumeAll(node.incoming, &arrived);
+    const Value away = restocking(index);
+    Value& stored = frame_.cell(node.cell);
+    if (frame_.queue(node.kept).empty())
+        stored = away;
     Queue fresh;
     for (const Value& value : arrived.items()) {
-        bool isNew = true;
-        for (const Queue& held : {frame_.queue(node.kept), fresh})
-            for (const Token* token = held.head; token && isNew; token = token->next)
-                isNew = !equal(token->value, value);
-        if (isNew)
+        const bool isKnown = stored.indexOf(value) < stored.size();
+        if (!isKnown)
+            stored.append(tokens_.heap(), value);
+        if (!isKnown || (away.indexOf(value) < away.size() && !queueHolds(frame_.queue(node.kept), value) &&
+                         !queueHolds(fresh, value)))
             fresh.push(tokens_.make(value, index));
     }
     offers_.offer(index, fresh.empty() ? tokens_.make({}, index) : fresh.head);

@@ -19,6 +19,7 @@ public:
 
 private:
     void fork(Index index, Token* tokens);
+    Value restocking(Index index);
     void store(Index index);
 
     ActiveFrame& frame_;

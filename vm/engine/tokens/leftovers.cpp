@@ -205,7 +205,7 @@ std::vector<TokenView> tokensIn(const Frame& frame) {
     std::vector<TokenView> tokens;
     for (const Node& node : activity.nodes) {
         const Index cell = node.kind == NodeKind::OutputParameter ? node.parameterCell : node.cell;
-        if (cell != noIndex && !frame.cells[cell].empty())
+        if (cell != noIndex && node.kind != NodeKind::DataStore && !frame.cells[cell].empty())
             tokens.push_back({node.element, frame.cells[cell]});
     }
     const auto addAll = [&](const Edge& edge, const Token* token) {

@@ -43,6 +43,7 @@ public:
     TokenPool(const TokenPool&) = delete;
     TokenPool& operator=(const TokenPool&) = delete;
 
+    Heap& heap() const { return heap_; }
     Token* make(Value value, Index holder, Claim claim = 0, Claim base = 0) {
         void* place = spare_ ? std::exchange(spare_, spare_->next) : heap_.allocate(sizeof(Token));
         return new (place) Token{std::move(value), nullptr, holder, claim, base};

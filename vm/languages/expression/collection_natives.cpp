@@ -45,6 +45,22 @@ Native keepingByCount(bool (*keeps)(std::int64_t& count)) {
     return {.function = select, .rule = StaticRule::Selects, .unselected = 0b10};
 }
 
+auto isSameAs(const Value& wanted) {
+    return [&wanted](const Value& item) { return isSameItem(item, wanted); };
+}
+
+/// Gives argument 0 without the one value in argument 1, unless it has that several times.
+bool givesWithoutOne(Call& call) {
+    const std::span<const Value> candidates = call[0].candidatesFor(call[1]);
+    const auto found = std::ranges::find_if(candidates, isSameAs(call[1]));
+    if (found != candidates.end() && std::any_of(found + 1, candidates.end(), isSameAs(call[1])))
+        return false;
+    call.result() = call[0];
+    if (found != candidates.end())
+        call.result().splice(call.heap(), static_cast<std::size_t>(&*found - call[0].items().data()), 1, {});
+    return true;
+}
+
 } // namespace
 
 bool isSameItem(const Value& a, const Value& b) {
@@ -59,16 +75,22 @@ Native distinct() {
 Native includingOnce() {
     const auto include = [](Call& call) {
         call.result() = call[0];
-        for (const Value& added : call[1].items())
-            if (std::ranges::none_of(call.result().items(),
-                                     [&](const Value& item) { return isSameItem(item, added); }))
-                call.result().append(call.heap(), added);
+        // By position, as the values may lie in the storage that is being edited.
+        for (std::size_t i = 0; i < call[1].size(); ++i)
+            if (const Value added = call[1].items()[i];
+                std::ranges::none_of(call.result().candidatesFor(added), isSameAs(added)))
+                call.result().push(call.heap(), added);
     };
     return {.function = include, .rule = StaticRule::Selects};
 }
 
 Native withoutAny() {
-    return keepingByCount([](std::int64_t& count) { return count == 0; });
+    Native native = keepingByCount([](std::int64_t& count) { return count == 0; });
+    native.function = [byCount = std::move(native.function)](Call& call) {
+        if (!call[1].isSingle() || !givesWithoutOne(call))
+            byCount(call);
+    };
+    return native;
 }
 
 Native commonItems() {

@@ -45,8 +45,9 @@ std::size_t checkedPosition(const Call& call, std::int64_t origin) {
 Native changingEach(ValueKind into, Value (*change)(const Call&, const Value&)) {
     return {.function =
                 [=](Call& call) {
-                    for (const Value& value : call[0].items())
-                        call.result().append(call.heap(), change(call, value));
+                    call.result() = call[0];
+                    call.result().convertItems(call.heap(), reinterpret_cast<const void*>(change),
+                                               [&](const Value& value) { return change(call, value); });
                 },
             .rule = StaticRule::Selects,
             .fastPath = {FastPath::Kind::Keep, into}};
@@ -110,8 +111,9 @@ Native equality(Overloads overloads) {
 
 Native occurrences(Overloads overloads) {
     const auto count = [overloads = std::move(overloads)](Call& call) {
-        call.result() = Value::integer(std::ranges::count_if(
-            call[0].items(), [&](const Value& item) { return isSame(call, overloads, item, call[1]); }));
+        call.result() = Value::integer(
+            std::ranges::count_if(call[0].candidatesFor(call[1], true),
+                                  [&](const Value& item) { return isSame(call, overloads, item, call[1]); }));
     };
     return {.function = count, .rule = StaticRule::BySpecimen, .total = true};
 }
@@ -157,9 +159,8 @@ Native itemAt(std::int64_t origin) {
 Native withItemAt(std::int64_t origin) {
     const auto replace = [origin](Call& call) {
         const std::size_t position = checkedPosition(call, origin);
-        call.result() = call[0].slice(call.heap(), 0, position);
-        call.result().append(call.heap(), call[2]);
-        call.result().append(call.heap(), call[0].slice(call.heap(), position + 1, call[0].size()));
+        call.result() = call[0];
+        call.result().splice(call.heap(), position, 1, call[2]);
     };
     return {.function = replace, .rule = StaticRule::Selects, .unselected = 0b10};
 }
