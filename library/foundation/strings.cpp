@@ -83,8 +83,9 @@ public:
         if (mark.offset >= text.size() || count < mark.position / 2)
             mark = {.string = mark.string, .counted = mark.counted, .count = mark.count};
         for (; mark.position > count; --mark.position)
-            while (--mark.offset > 0 && !startsCharacter(text[mark.offset])) {
-            }
+            do
+                --mark.offset;
+            while (mark.offset > 0 && !startsCharacter(text[mark.offset]));
         const std::string_view tail = afterCharacters(text.substr(mark.offset), count - mark.position);
         if (!tail.empty()) {
             mark.position = count;

@@ -133,17 +133,16 @@ Value EditedList::slice(Heap& heap, const Value& list, std::size_t first, std::s
 }
 
 bool EditedList::fillVacancies(Heap& heap, Value& list, const Value& more) {
-    const Value added = more; // It may be the list itself.
     const auto& view = list.as<EditedList>();
     ListBox& store = view.store();
     const std::size_t end = view.first_ + list.size();
     // The cells that are not vacant lie together.
-    if (end + added.size() > store.capacity_ || !store.items_[end].empty() ||
-        highestLevel(added.items()) >= store.level_)
+    if (end + more.size() > store.capacity_ || !store.items_[end].empty() ||
+        highestLevel(more.items()) >= store.level_)
         return false;
-    for (std::size_t i = 0; i < added.size(); ++i)
-        store.overwrite(end + i, added.items()[i]);
-    reframe(heap, list, view.first_, list.size() + added.size());
+    for (std::size_t i = 0; i < more.size(); ++i)
+        store.overwrite(end + i, more.items()[i]);
+    reframe(heap, list, view.first_, list.size() + more.size());
     return true;
 }
 

@@ -24,7 +24,28 @@ ListNotes& ListBox::notes() {
 
 void ListNotes::enter(std::size_t cell, const Value& item) {
     hasLooseItems_ = hasLooseItems_ || isLooseItem(item);
-    places_[hashOfItem(item)].cover(cell);
+    CellRange& place = places_[hashOfItem(item)];
+    if (place.size() > 1 || (place.size() == 1 && place.first != cell))
+        distinctFrom_ = std::max(distinctFrom_, std::min(place.last, cell + 1));
+    place.cover(cell);
+}
+
+void ListNotes::dropIndex() {
+    places_.clear();
+    indexed_ = searched_ = distinctFrom_ = 0;
+}
+
+bool ListNotes::updateIndex(std::span<const Value> cells, std::size_t effort) {
+    // An index costs about as much as this many searches.
+    constexpr std::size_t patience = 16;
+    if (searched_ < patience * cells.size() && indexed_ == 0) {
+        searched_ += effort;
+        return false;
+    }
+    for (; indexed_ < cells.size(); ++indexed_)
+        if (!cells[indexed_].empty())
+            enter(indexed_, cells[indexed_]);
+    return true;
 }
 
 void ListNotes::noteWrite(std::size_t cell, const Value& item) {
@@ -35,35 +56,26 @@ void ListNotes::noteWrite(std::size_t cell, const Value& item) {
     if (places_.size() <= 2 * indexed_)
         return enter(cell, item);
     // Most of what it lists has been overwritten.
-    places_.clear();
-    indexed_ = searched_ = 0;
+    dropIndex();
 }
 
 void ListNotes::noteEnd(std::size_t end) {
     indexed_ = std::min(indexed_, end);
     converted_ = converted_.within({0, end});
-    if (places_.size() > 2 * indexed_) {
-        places_.clear();
-        indexed_ = searched_ = 0;
-    }
+    if (places_.size() > 2 * indexed_)
+        dropIndex();
 }
 
 CellRange ListNotes::find(std::span<const Value> cells, CellRange searched, const Value& item, bool isLoose) {
-    // An index costs about as much as this many searches.
-    constexpr std::size_t patience = 16;
-    if (isLoose && isLooseItem(item))
-        return searched;
-    if (searched_ < patience * cells.size() && indexed_ == 0) {
-        searched_ += searched.size();
-        return searched;
-    }
-    for (; indexed_ < cells.size(); ++indexed_)
-        if (!cells[indexed_].empty())
-            enter(indexed_, cells[indexed_]);
-    if (isLoose && hasLooseItems_)
+    if ((isLoose && isLooseItem(item)) || !updateIndex(cells, searched.size()) || (isLoose && hasLooseItems_))
         return searched;
     const auto found = places_.find(hashOfItem(item));
     return (found == places_.end() ? CellRange() : found->second).within(searched);
+}
+
+bool ListNotes::areSurelyDistinct(std::span<const Value> cells, CellRange part) {
+    // The caller would hash them all, which is as much as several searches.
+    return updateIndex(cells, 8 * part.size()) && part.first >= distinctFrom_;
 }
 
 std::array<CellRange, 3> ListNotes::unconverted(const void* conversion, CellRange cells) const {
@@ -84,6 +96,13 @@ std::span<const Value> Value::candidatesFor(const Value& item, bool isLoose) con
     const std::span<const Value> cells(owner.items_, owner.size_);
     const CellRange found = owner.notes().find(cells, {first, first + size()}, item, isLoose);
     return cells.subspan(found.first, found.size());
+}
+
+bool Value::isSurelyDistinct() const {
+    if (!isLongList())
+        return size() < 2;
+    const auto [owner, first] = as<ListBox>().place();
+    return owner.notes().areSurelyDistinct({owner.items_, owner.size_}, {first, first + size()});
 }
 
 std::size_t Value::indexOf(const Value& item) const {

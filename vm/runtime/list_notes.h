@@ -35,20 +35,25 @@ public:
 
     /// The part of `searched` in which the item can be. See Value::candidatesFor.
     CellRange find(std::span<const Value> cells, CellRange searched, const Value& item, bool isLoose);
+    bool areSurelyDistinct(std::span<const Value> cells, CellRange part);
 
     /// Outside these parts of `cells`, the conversion is known to change nothing.
     std::array<CellRange, 3> unconverted(const void* conversion, CellRange cells) const;
     void noteConverted(const void* conversion, CellRange cells);
 
 private:
+    /// `effort` is what the caller spends without it, in cells searched. False until that adds up.
+    bool updateIndex(std::span<const Value> cells, std::size_t effort);
+    void dropIndex();
     void enter(std::size_t cell, const Value& item);
 
     /// By hash, the cells between which all such items are. It may cover more, so nothing is ever taken out.
     std::unordered_map<std::size_t, CellRange, std::hash<std::size_t>, std::equal_to<>,
                        HeapAllocator<std::pair<const std::size_t, CellRange>>>
         places_;
-    std::size_t indexed_ = 0;  ///< How many cells are in it.
-    std::size_t searched_ = 0; ///< How many were gone through without it.
+    std::size_t indexed_ = 0;      ///< How many cells are in it.
+    std::size_t searched_ = 0;     ///< How many were gone through without it.
+    std::size_t distinctFrom_ = 0; ///< No two cells from here on have the same hash.
     bool hasLooseItems_ = false;
 
     const void* conversion_ = nullptr;

@@ -23,7 +23,7 @@ ListBox::~ListBox() {
 ListBox* ListBox::withRoom(Heap& heap, std::size_t capacity, std::size_t level) {
     auto* box = heap.make<ListBox>(capacity * sizeof(Value));
     box->level_ = static_cast<std::uint32_t>(std::min<std::size_t>(level, highestPossibleLevel));
-    box->items_ = reinterpret_cast<Value*>(box + 1);
+    box->items_ = reinterpret_cast<Value*>(reinterpret_cast<std::byte*>(box) + sizeof(ListBox));
     box->capacity_ = static_cast<std::uint32_t>(capacity);
     return box;
 }
@@ -113,6 +113,7 @@ bool Value::replaceUnshared(std::size_t index, const Value& item) {
     return true;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it may be this value, or one of its items
 void Value::splice(Heap& heap, std::size_t first, std::size_t removed, Value inserted) {
     const std::size_t last = first + removed;
     const bool isAtAnEnd = first == 0 || last == size();

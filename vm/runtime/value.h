@@ -132,6 +132,9 @@ public:
     /// The part of items() outside which none is equal to `item`, nor the same number. A long list that is
     /// often searched gets an index for this. `isLoose` also allows for what a library's `=` may find equal.
     std::span<const Value> candidatesFor(const Value& item, bool isLoose = false) const;
+    /// True only if no two values are equal, or the same number. It knows that of a long list that is often
+    /// asked.
+    bool isSurelyDistinct() const;
     /// Where the first value equal to `item` is, counted from 0; size() if there is none.
     std::size_t indexOf(const Value& item) const;
     /// The values from `first`, counted from 0, to before `last`, sharing this value's storage.

@@ -121,6 +121,27 @@ TEST_CASE("a sequence is edited where it lies while a copy is held, in bounded m
     CHECK(early.items().back().asInteger() == 1000);
 }
 
+TEST_CASE("a sequence is said to have no value twice only if that is so") {
+    Heap heap;
+    Random random(11);
+    Mirrored queue{listOfNumbers(heap, countingTo(60)), countingTo(60)};
+    int sure = 0;
+    for (std::int64_t round = 100; round < 5000; ++round) {
+        const std::int64_t number = random.below(200) == 0 ? queue.numbers[random.below(60)] : round;
+        if (random.below(4) == 0) {
+            queue.splice(heap, random.below(60), 1, {number});
+        } else {
+            queue.splice(heap, 0, 1, {});
+            queue.splice(heap, 59, 0, {number});
+        }
+        if (queue.list.isSurelyDistinct()) {
+            ++sure;
+            REQUIRE(std::set(queue.numbers.begin(), queue.numbers.end()).size() == 60);
+        }
+    }
+    CHECK(sure > 2000);
+}
+
 TEST_CASE("a long association end reads the same however its links came and went") {
     Model model;
     Element& root = model.addRoot(model.addDocument("test.uml"), Metaclass::Model, "Links");

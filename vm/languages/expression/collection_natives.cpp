@@ -69,7 +69,14 @@ bool isSameItem(const Value& a, const Value& b) {
 }
 
 Native distinct() {
-    return keepingByCount([](std::int64_t& count) { return count++ == 0; });
+    Native native = keepingByCount([](std::int64_t& count) { return count++ == 0; });
+    native.function = [byCount = std::move(native.function)](Call& call) {
+        if (call[0].isSurelyDistinct())
+            call.result() = call[0];
+        else
+            byCount(call);
+    };
+    return native;
 }
 
 Native includingOnce() {
