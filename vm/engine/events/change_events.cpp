@@ -33,7 +33,7 @@ bool ChangeEvents::pollAwake(Handover& handover) {
 void ChangeEvents::mayRest(const Routine& condition, const Value& context) {
     // A few are quicker to evaluate than to watch. A scheduler's choices depend on how often it is asked.
     constexpr std::size_t few = 8;
-    if (watches_.size() <= few || run_.options.scheduler)
+    if (watches_.size() <= few || run_.options.scheduler || watches_.at(polled_).isRestless)
         return;
     const auto [known, isNew] = footprints_.try_emplace(&condition);
     if (isNew)
@@ -51,13 +51,19 @@ void ChangeEvents::mayRest(const Routine& condition, const Value& context) {
     for (const Watchpoint& watchpoint : watchpoints)
         resting_.emplace(watchpoint, polled_);
     awake_.erase(polled_);
-    randomBefore_ = run_.world.random;
+    before_ = progress();
+}
+
+ChangeEvents::Progress ChangeEvents::progress() const {
+    return {run_.budget.steps(), Random(run_.world.random)()};
 }
 
 void ChangeEvents::wakeAffected() {
-    if (std::optional<Random> before = std::exchange(randomBefore_, std::nullopt);
-        before && (*before)() != Random(run_.world.random)())
+    if (const std::optional<Progress> before = std::exchange(before_, std::nullopt);
+        before && *before != progress() && watches_.contains(polled_)) {
+        watches_.at(polled_).isRestless = true;
         wake(polled_);
+    }
     std::vector<Watchpoint>& written = run_.world.locus().written();
     for (const Watchpoint& watchpoint : written)
         for (const std::pair first(watchpoint, Serial{0});;) {

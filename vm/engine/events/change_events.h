@@ -32,6 +32,8 @@ public:
 private:
     using Serial = std::uint64_t;
     using Watchpoint = Locus::Watchpoint;
+    /// The steps counted, and the next random number.
+    using Progress = std::pair<std::uint64_t, std::uint64_t>;
     struct Watch {
         Watch(Watcher& by, std::uint32_t number, Heap& heap)
             : watcher(&by), condition(number), watchpoints(heap) {}
@@ -39,11 +41,13 @@ private:
         Watcher* watcher;
         std::uint32_t condition;
         HeapVector<Watchpoint> watchpoints; ///< While it rests.
+        bool isRestless = false;            ///< Its evaluation has made Progress, which must not be left out.
     };
     template <class T>
     using Set = std::set<T, std::less<>, HeapAllocator<T>>;
 
     bool pollAwake(Handover& handover);
+    Progress progress() const;
     void wakeAffected();
     void wake(Serial serial);
     void dropWatchpoints(Serial serial, Watch& watch);
@@ -58,8 +62,7 @@ private:
     Serial last_ = 0;
     Serial next_ = 0;
     Serial polled_ = 0;
-    /// The generator as it was when the one polled last went to rest. One that has drawn from it must not.
-    std::optional<Random> randomBefore_;
+    std::optional<Progress> before_; ///< When the one polled last went to rest.
 };
 
 } // namespace fumlvm

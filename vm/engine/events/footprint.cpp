@@ -10,8 +10,7 @@ bool addReadsOf(const Routine& routine, Footprint& footprint, int depth);
 bool addReadsOfNative(const Routine& routine, Footprint& footprint, int depth) {
     const Native& native = routine.native;
     if (native.fastPath.kind == FastPath::Kind::GetSlot) {
-        if (std::ranges::count(footprint, native.fastPath.attribute) == 0)
-            footprint.push_back(native.fastPath.attribute);
+        footprint.push_back(native.fastPath.attribute);
         return true;
     }
     const bool isPure = native.rule == StaticRule::BySpecimen || native.isIdentity ||
@@ -23,10 +22,7 @@ bool addReadsOfNative(const Routine& routine, Footprint& footprint, int depth) {
 }
 
 bool addReadsOfInstruction(const Instruction& instruction, Footprint& footprint, int depth) {
-    const OpcodeInfo& info = instruction.info();
-    if (info.flow == OpcodeInfo::Flow::Repeat || instruction.opcode == Opcode::Step)
-        return false;
-    return info.site != OpcodeInfo::SiteUse::Call ||
+    return instruction.info().site != OpcodeInfo::SiteUse::Call ||
            addReadsOf(*instruction.site->routine, footprint, depth + 1);
 }
 
@@ -63,10 +59,13 @@ std::optional<Footprint> footprintOf(const Routine& routine) {
 
 std::optional<std::vector<Object*>> objectsWithin(const Footprint& footprint, const Value& context) {
     constexpr std::size_t mostValues = 32;
-    std::vector<const Value*> reached{&context};
+    // Each with the number of reads that lead to it. Until a loop repeats, which counts a step, no path has
+    // more than the footprint.
+    std::vector<std::pair<const Value*, std::size_t>> reached{{&context, 0}};
     std::vector<Object*> objects;
     for (std::size_t i = 0; i < reached.size(); ++i) {
-        const Value& holder = *reached[i];
+        const Value& holder = *reached[i].first;
+        const std::size_t reads = reached[i].second + 1;
         if (!typeOf(holder))
             continue;
         if (holder.is(ValueKind::Object)) {
@@ -74,15 +73,16 @@ std::optional<std::vector<Object*>> objectsWithin(const Footprint& footprint, co
                 continue;
             objects.push_back(&holder.as<Object>());
         }
-        for (const Element* attribute : footprint) {
-            const std::uint32_t slot = typeOf(holder)->slotOf(*attribute);
+        for (std::size_t read = 0; read < footprint.size() && reads <= footprint.size(); ++read) {
+            const std::uint32_t slot = typeOf(holder)->slotOf(*footprint[read]);
             if (slot == Type::absent)
                 continue;
             const Value& values = holder.as<StructuredValue>().slots()[slot];
             if (reached.size() + values.size() > mostValues)
                 return std::nullopt;
             for (const Value& value : values.items())
-                reached.push_back(&value);
+                if (typeOf(value))
+                    reached.emplace_back(&value, reads);
         }
     }
     return objects;
