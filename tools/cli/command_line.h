@@ -12,7 +12,7 @@ struct Console {
     std::istream& in;
     std::ostream& out;
     std::ostream& err;
-    const std::atomic<bool>* interrupted = nullptr; ///< Set by Ctrl-C, SIGTERM and SIGHUP.
+    std::atomic<bool>* interrupted = nullptr; ///< Set by Ctrl-C, SIGTERM and SIGHUP.
     /// If there is one, it is called with the exit status as soon as all is printed, which saves
     /// the time that freeing a model takes.
     void (*exit)(int) = nullptr;

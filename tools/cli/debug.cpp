@@ -64,7 +64,7 @@ ExitStatus debugEntry(Invocation& invocation) {
                                        out.flush();
                                        invocation.report(diagnostic);
                                    },
-                                   const_cast<std::atomic<bool>*>(console.interrupted)};
+                                   console.interrupted};
     // Only Ctrl-C leads to the prompt. These have nothing to save first.
     if (terminal.kind != debug::Terminal::Kind::Script)
         for (const int signal : {SIGTERM, SIGHUP})

@@ -39,7 +39,7 @@ std::string Reply::failure() const {
                        diagnostics.empty() ? "" : diagnostics.back().at("code").get<std::string>());
 }
 
-Reply call(const Words& words, const std::string& input, const std::atomic<bool>* interrupted) {
+Reply call(const Words& words, const std::string& input, std::atomic<bool>* interrupted) {
     std::istringstream in(input);
     std::ostringstream out;
     std::ostringstream err;

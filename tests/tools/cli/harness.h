@@ -25,7 +25,7 @@ struct Reply {
     std::string failure() const;
 };
 
-Reply call(const Words& words, const std::string& input = {}, const std::atomic<bool>* interrupted = nullptr);
+Reply call(const Words& words, const std::string& input = {}, std::atomic<bool>* interrupted = nullptr);
 /// The same with --json.
 Reply callForJson(Words words);
 

@@ -47,7 +47,7 @@ TEST_CASE("a read-only file is not replaced, and a spreadsheet is not faked") {
 
 TEST_CASE("a sweep that is interrupted before its first row keeps the earlier files") {
     const ModelFile model(echo("Echo", ""));
-    const std::atomic<bool> interrupted = true;
+    std::atomic<bool> interrupted = true;
     writeFile(model.path("out.csv"), "earlier");
     writeFile(model.path("out.html"), "earlier");
     CHECK(call({"sweep", model.path(), "--vary", "x=1..1e7", "-o", model.path("out.csv"), "--report",

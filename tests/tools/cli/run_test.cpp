@@ -85,7 +85,7 @@ TEST_CASE("a limit or an interruption is status 3, with what was computed") {
     const Reply limited = model.run({"--max-steps", "1e3"});
     CHECK(limited.failure() == "3 limit");
     CHECK(limited.at("/outputs/y") == "[1]");
-    const std::atomic<bool> interrupted = true;
+    std::atomic<bool> interrupted = true;
     CHECK(call({"run", model.path(), "--json"}, "", &interrupted).failure() == "3 interrupted");
     CHECK(call({"eval", "ReadLine()", "--json"}, "", &interrupted).failure() == "3 interrupted");
 }

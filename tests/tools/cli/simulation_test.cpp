@@ -170,7 +170,7 @@ TEST_CASE("replaying a sample's arithmetic gives what running the model does") {
 }
 
 TEST_CASE("Ctrl-C ends sampling") {
-    const std::atomic<bool> interrupted = true;
+    std::atomic<bool> interrupted = true;
     CHECK(call({"eval", "0 ± 1", "--samples", "1e12", "--json"}, "", &interrupted).failure() ==
           "3 interrupted");
 }
