@@ -67,6 +67,10 @@ Native asUnlimitedNaturals() {
 
 Native withoutRepeats() {
     const auto function = [](Call& call) {
+        if (call[0].isSurelyDistinct()) {
+            call.result() = call[0];
+            return;
+        }
         using Entry = std::pair<const Value* const, const Value*>;
         std::unordered_map<const Value*, const Value*, ValueHash, ValueEquality, HeapAllocator<Entry>> last(
             call.heap());
@@ -102,15 +106,7 @@ Native withValueAt(int first, bool takes) {
         const auto index = static_cast<std::size_t>(position - first);
         const Value item = call[2];
         Value& values = call.result() = takes ? call.take(0) : call[0];
-        if (index == size) {
-            values.append(call.heap(), item);
-        } else if (!item.empty()) {
-            values.replaceItem(call.heap(), index, item);
-        } else {
-            const Value tail = values.slice(call.heap(), index + 1, size);
-            values = values.slice(call.heap(), 0, index);
-            values.append(call.heap(), tail);
-        }
+        values.splice(call.heap(), index, index < size ? 1 : 0, item);
     };
     return {.function = function, .rule = StaticRule::Selects, .unselected = 0b10};
 }
