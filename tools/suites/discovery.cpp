@@ -13,9 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 4> assertionNames{"AssertEquals", "AssertList", "AssertTrue",
-                                                         "AssertFalse"};
-
 std::vector<fs::path> suitesBelow(const fs::path& folder) {
     std::vector<fs::path> suites;
     for (auto entry = fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied);
@@ -123,12 +120,9 @@ std::vector<fs::path> findFiles(const std::vector<std::string>& paths) {
 bool isAssertion(const Element& action) {
     if (!action.is(Metaclass::Action))
         return false;
-    const Element* called = action.ref("behavior");
-    return std::ranges::any_of(assertionNames, [&](std::string_view name) {
-        return called ? called->name() == name && called->document().path.empty()
-                      : (action.is(Metaclass::Statement) ? action.name() : bodyOf(action)).find(name) !=
-                            std::string_view::npos;
-    });
+    if (const Element* called = action.ref("behavior"))
+        return called->document().path.empty() && std::ranges::count(assertionNames, called->name()) > 0;
+    return mentionsAssertion(action.is(Metaclass::Statement) ? action.name() : bodyOf(action));
 }
 
 std::vector<Test> testsIn(const Workspace& workspace, const Settings& settings) {

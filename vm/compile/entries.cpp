@@ -92,6 +92,7 @@ Entry Compiler::entry(const Element& element) {
     entry.timeUnit = config.timeUnit;
     entry.until = config.duration;
     entry.durations = config.durations;
+    entry.endsOnReturn = isAlfTest(element);
     return entry;
 }
 

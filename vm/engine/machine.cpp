@@ -41,6 +41,8 @@ struct Machine::State {
         world.timeUnit = entry.timeUnit;
         world.isConfigured = entry.element && stereotypeOf(*entry.element, "SimulationConfig");
         engine.events().clock().endAt(run.options.until ? run.options.until : entry.until);
+        engine.events().clock().endWhen(entry.endsOnReturn ? [this] { return !outside.callee; }
+                                                           : std::function<bool()>());
         const auto* const policy = std::ranges::find(policies, entry.durations);
         const bool isConfigured = policy != policies.end() && run.options.durations == Durations::Minimum;
         run.durations =

@@ -67,6 +67,15 @@ bool isNestedAlfActivity(const Element& behavior) {
     return behavior.role() == "nestedClassifier" && isFromAlf(behavior);
 }
 
+bool mentionsAssertion(std::string_view text) {
+    return std::ranges::any_of(
+        assertionNames, [&](std::string_view name) { return text.find(name) != std::string_view::npos; });
+}
+
+bool isAlfTest(const Element& behavior) {
+    return behavior.is(Metaclass::Behavior) && isFromAlf(behavior) && mentionsAssertion(alfBodyOf(behavior));
+}
+
 bool isConstructor(const Element& operation) {
     if (!operation.is(Metaclass::Operation))
         return false;

@@ -25,6 +25,13 @@ const Element* statementAround(const Element& site);
 /// An activity in a class's namespace, which has no `this`.
 bool isNestedAlfActivity(const Element& behavior);
 
+inline constexpr std::string_view assertionNames[] = {"AssertEquals", "AssertList", "AssertTrue",
+                                                      "AssertFalse"};
+/// Whether it has the name of one of those in it.
+bool mentionsAssertion(std::string_view text);
+/// Whether it is an activity from an Alf file that asserts. A run of one ends when it returns.
+bool isAlfTest(const Element& behavior);
+
 bool isConstructor(const Element& operation);
 /// The class's own constructor without parameters, or null. The one with the class's name comes first.
 const Element* plainConstructorOf(const Element& type);

@@ -75,6 +75,7 @@ struct Entry {
     double timeUnit = 1;
     std::optional<double> until;
     std::string_view durations; ///< As --durations takes it; empty if it says nothing.
+    bool endsOnReturn = false;  ///< No time passes once the routine has returned.
 };
 
 /// Compiled routines. Once compilation is over it is only read, so any number of runs can share

@@ -1,1 +1,1 @@
-fumlvm_tests(alf fumlvm_alf)
+fumlvm_tests(alf fumlvm_alf fumlvm_xmi)

@@ -1,6 +1,7 @@
 #include "library/alf/alf.h"
 
 #include "tests/library/foundation/bench.h"
+#include "vm/xmi/compiled_alf.h"
 
 namespace fumlvm {
 namespace {
@@ -109,10 +110,29 @@ TEST_CASE_FIXTURE(Alf, "a failed assertion shows its label and both values") {
     CHECK(run("_9tk2UIgUEeKtquXykzQHVw", {text("no"), Value::boolean(true)}) == "assertion-failed");
 }
 
-TEST_CASE_FIXTURE(Alf, "the collection functions are left to the user's file") {
-    CHECK(registry.library().published("Alf-Library-PrimitiveTypes-Natural"));
-    CHECK_FALSE(registry.library().published("Alf-Library-PrimitiveBehaviors-CollectionFunctions"));
-    CHECK_FALSE(registry.library().published("Alf-Library-CollectionClasses"));
+TEST_CASE_FIXTURE(Alf, "a collection function has the ids of both editions of the library") {
+    for (const char* package :
+         {"Alf-Library-CollectionFunctions-", "Alf-Library-PrimitiveBehaviors-CollectionFunctions-"}) {
+        prefix = package;
+        CHECK(run("including", {list({4, 5}), integer(6)}) == "[4, 5, 6]");
+        const std::vector<Value> changed = results("add", {list({4}), integer(7)});
+        REQUIRE(changed.size() == 2);
+        CHECK(toText(changed[0]) == "[4, 7]");
+        CHECK(toText(changed[1]) == "[4, 7]");
+    }
+}
+
+TEST_CASE_FIXTURE(Alf, "what a compiled model calls of a collection is found among the built-in classes") {
+    const auto behind = [&](const std::string& id) {
+        const Element* found =
+            xmi::collectionBehind(registry.library(), "Alf-Library-CollectionClasses-" + id);
+        return found ? found->qualifiedName() : "nothing";
+    };
+    CHECK(behind("Impl-ListImpl") == "Alf::Library::CollectionClasses::List");
+    CHECK(behind("Impl-ListImpl-size") == "Alf::Library::CollectionClasses::Collection::size");
+    CHECK(behind("Impl-MapImpl-keys") == "Alf::Library::CollectionClasses::Map::keySequence");
+    CHECK(behind("Impl-ListImpl-shuffle") == "nothing");
+    CHECK(behind("Impl-TreeImpl") == "nothing");
 }
 
 } // namespace

@@ -200,7 +200,21 @@ TEST_CASE("a body in a drawn model is Alf if it can be, and keeps its looser rea
         alfBehavior("Wrong", "s = new Set&lt;Integer>();\nreturn s.sise();", result("Wrong")));
     CHECK(model.run({"N", "--in", "n=4"}).at("/outputs/result") == "[4]");
     CHECK(model.run({"Loose"}).at("/outputs/result") == "[5]");
-    CHECK(model.run({"Wrong"}).at("/diagnostics/0/remedy") == R"("did you mean 'size'?")");
+    CHECK(contains(model.run({"Wrong"}).at("/diagnostics/0/remedy"), "did you mean 'size'?"));
+}
+
+TEST_CASE_FIXTURE(AlfFolder,
+                  "an activity that asserts ends its run, and any other leaves its objects running") {
+    const std::string clock =
+        "active class Bell { } do { for (i in 1..5) { wait(1 [s]); WriteLine(\"ding\"); } }";
+    const auto dings = [&](const std::string& last) {
+        const std::string text = fmt::format(
+            "package Main {{ {} activity Go() {{ new Bell(); wait(2.5 [s]); {} }} }}", clock, last);
+        return call({"run", write("Main.alf", text), "Go"}).out;
+    };
+    CHECK(dings("AssertTrue(\"so far\", true);").starts_with("ding\nding\n"));
+    CHECK_FALSE(contains(dings("AssertTrue(\"so far\", true);"), "ding\nding\nding"));
+    CHECK(contains(dings(""), "ding\nding\nding\nding\nding\n"));
 }
 
 TEST_CASE_FIXTURE(AlfFolder, "an export replaces only an earlier one") {
@@ -216,7 +230,7 @@ TEST_CASE("the debugger stops at a line of Alf, and sees and sets its names") {
     const Reply reply =
         call({"debug", FUMLVM_SOURCE_DIR "/activities/alf/Elevator.alf", "--in", "floors=[3, 1]"},
              "break 28\ncontinue\ncontinue\nprint floor\nset floor = 5\ndelete\nbreak "
-             "moveTo\ncontinue\nstack\nprint floor\ndelete\ncontinue\n");
+             "moveTo\ncontinue\nstack\nprint floor\ndelete\ncontinue\ncontinue\n");
     CHECK(contains(reply.out, "floor = 1\n"));
     CHECK(contains(reply.out, "1  LiftBehavior::this.moveTo(call.floor) on Lift#1  (Elevator.alf:21)"));
     CHECK(contains(reply.out, "result = (16.00 ± 0.25) m"));

@@ -88,7 +88,7 @@ TEST_CASE_FIXTURE(Files, "an unresolved reference says what to do") {
     CHECK(remedy("sub/gone.uml#b") == "put gone.uml beside the model");
     CHECK(mentions(remedy("pathmap://PARTS/gone.uml#b"), "--pathmap PARTS=DIR"));
     CHECK(mentions(remedy("pathmap://ALF_LIBRARIES/Alf.library.uml#Alf-Library-CollectionClasses-Set"),
-                   "Alf's collection classes"));
+                   "not built in"));
     folder.write("old.uml", behaviorOf("other", "Other"));
     CHECK(mentions(remedy("old.uml#b"), "old.uml has no element with that id"));
     folder.write("broken.uml", "<uml:Model>");

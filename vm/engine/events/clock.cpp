@@ -32,6 +32,10 @@ bool Clock::moveTowards(std::optional<double> limit) {
 }
 
 bool Clock::moveTo(double time) {
+    if (isOver_ && isAfter(time, world_.now) && isOver_()) {
+        end();
+        return false;
+    }
     hasReachedEnd_ = until_ && isAfter(time, *until_);
     world_.now = hasReachedEnd_ ? *until_ : time;
     return !hasReachedEnd_;

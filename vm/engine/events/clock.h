@@ -2,6 +2,7 @@
 
 #include "vm/runtime/world.h"
 
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -66,6 +67,8 @@ public:
     void end() { hasReachedEnd_ = true; }
     bool hasReachedEnd() const { return hasReachedEnd_; }
     void endAt(std::optional<double> until) { until_ = until; }
+    /// The moment at which it holds is the last. It is asked only when time is about to pass.
+    void endWhen(std::function<bool()> isOver) { isOver_ = std::move(isOver); }
     void restart() { hasReachedEnd_ = isHeld_ = false; }
 
 private:
@@ -73,6 +76,7 @@ private:
 
     World& world_;
     std::optional<double> until_;
+    std::function<bool()> isOver_;
     Timers timers_;
     bool hasReachedEnd_ = false;
     bool isHeld_ = false;
