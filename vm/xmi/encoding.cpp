@@ -87,8 +87,7 @@ std::size_t utf8Extent(std::string_view text) {
 Error undecodable(char byte, std::string_view encoding, const std::string& path, int line) {
     return {"syntax",
             fmt::format("the byte 0x{:02X} is not valid {} here", static_cast<unsigned char>(byte), encoding),
-            "save the file as UTF-8, or name its encoding in the first line, as in "
-            "<?xml version=\"1.0\" encoding=\"windows-1252\"?>",
+            "save the file as UTF-8",
             {.file = path, .line = line}};
 }
 
@@ -128,7 +127,13 @@ std::string decodeXml(std::string bytes, const std::string& path, Diagnostics& w
              fmt::format("the file is read as {}, as it declares, but it looks like UTF-8", declared),
              "if names come out garbled, change the first line to encoding=\"UTF-8\"",
              {.file = path, .line = 1}});
-    return decodeText(std::move(bytes), declared, path);
+    try {
+        return decodeText(std::move(bytes), declared, path);
+    } catch (Error& error) {
+        error.diagnostic().remedy += ", or name its encoding in the first line, as in "
+                                     "<?xml version=\"1.0\" encoding=\"windows-1252\"?>";
+        throw;
+    }
 }
 
 std::string decodeText(std::string bytes, const std::string& otherwise, const std::string& path) {

@@ -148,6 +148,7 @@ TEST_CASE_FIXTURE(AlfFolder, "an Alf file means the same in every encoding") {
                                      std::string("\xEF\xBB\xBF"
                                                  "activity Main(): UReal {\r  // é\r  return 2 ± 0.5;\r}")})
         CHECK(run(bytes).number("/outputs/result/0/u") == 0.5);
+    CHECK(run("activity Main() { } // \xB1").at("/diagnostics/0/remedy") == R"("save the file as UTF-8")");
 }
 
 TEST_CASE_FIXTURE(AlfFolder, "subunits, imports and units beside the file are found, in cycles too") {
