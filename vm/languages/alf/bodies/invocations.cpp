@@ -81,7 +81,7 @@ std::optional<Typed> callSpelt(Translation& t, const QualifiedName::Part& name, 
 }
 
 Typed delay(Translation& t, const Arguments& arguments, Offset offset) {
-    if (arguments.size() != 1 || isUnassigned(t, arguments[0].place) ||
+    if (arguments.size() != 1 || lacksValue(t, arguments[0].place) ||
         !t.library.isNumber(arguments[0].value.type) || arguments[0].value.isMany())
         throw Mistake{offset, "parameter-mismatch", "'wait' takes one time", "write wait(5 [s])"};
     const Register seconds =

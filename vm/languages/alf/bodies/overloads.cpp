@@ -92,7 +92,7 @@ void infer(Translation& t, Candidate& candidate) {
     for (std::size_t i = 0; i < candidate.parameters.size(); ++i) {
         const Argument* argument = candidate.matched[i];
         const Element& parameter = *candidate.parameters[i];
-        if (!argument || directionOf(parameter) == Direction::Out || isUnassigned(t, argument->place))
+        if (!argument || directionOf(parameter) == Direction::Out || lacksValue(t, argument->place))
             continue;
         const Typing declared = candidate.typingOf(parameter);
         const Typing given = declared.isMany() && !t.library.toSequenceOf(declared.type)
@@ -115,9 +115,10 @@ std::optional<Mistake> checkArgument(Translation& t, const Candidate& candidate,
     const Direction direction = directionOf(parameter);
     const Typing declared = candidate.typingOf(parameter);
     const Reference& place = argument.place;
-    if (direction != Direction::Out && isUnassigned(t, place))
+    if (direction != Direction::Out && lacksValue(t, place))
         load(t, place);
-    if (direction != Direction::In && place.kind == Reference::Kind::Value &&
+    const bool isLiteral = direction == Direction::InOut && isUnassigned(t, place);
+    if (direction != Direction::In && (place.kind == Reference::Kind::Value || isLiteral) &&
         !(direction == Direction::Out && argument.value.isNull()))
         return Mistake{place.offset, "not-assignable",
                        fmt::format("{} gives a value back, but nothing can be assigned to this",
@@ -237,7 +238,7 @@ Arguments argumentsOf(Translation& t, std::span<const Expression> parts) {
         const Register mark = t.code.top();
         const bool mustLast = arguments.size() < lastAssigning;
         Argument argument{part.text, refer(t, part.parts[0], mustLast)};
-        if (!isUnassigned(t, argument.place))
+        if (!lacksValue(t, argument.place))
             argument.value = load(t, argument.place);
         if (mustLast && argument.value.held < mark)
             argument.value.held = t.code.copyOf(argument.value.held);

@@ -45,9 +45,7 @@ bool isAttributeOfSelf(Translation& t, std::string_view name) {
         t.names.unknown(name, {"value", namedValue.suits});
     const std::string guess = didYouMean(name.last(), t.locals.names());
     throw Mistake{name.offset(), "unknown-name", fmt::format("'{}' has no value here", name.last()),
-                  guess.empty()
-                      ? "assign to it first; an enumeration literal needs its type, as in Color::red"
-                      : guess};
+                  guess.empty() ? "assign to it first" : guess};
 }
 
 Typed valueOfInstance(Translation& t, const Element& instance, Offset offset) {
@@ -58,6 +56,29 @@ Typed valueOfInstance(Translation& t, const Element& instance, Offset offset) {
             offset};
 }
 
+/// The literal with that name in an enumeration that is in sight; else null.
+const Element* unqualifiedLiteral(Translation& t, const QualifiedName& name) {
+    if (!name.isSimple() || isAttributeOfSelf(t, name.last()))
+        return nullptr;
+    const ElementFilter isEnumeration = [](const Element& type) { return type.is(Metaclass::Enumeration); };
+    Elements found;
+    for (const Element* literal : t.compiler.index().named(name.last())) {
+        if (!literal->is(Metaclass::EnumerationLiteral))
+            continue;
+        const Element* type = literal->owner();
+        const Elements inSight =
+            t.library.namespaces.find(t.names.scope(), type->name(), isEnumeration).elements;
+        if (std::ranges::count(inSight, type) > 0)
+            found.push_back(literal);
+    }
+    if (found.size() > 1)
+        throw Mistake{name.offset(), "ambiguous-name",
+                      fmt::format("'{}' could be {} or {}", name.last(), found[0]->qualifiedName(),
+                                  found[1]->qualifiedName()),
+                      fmt::format("name its type, as in {}::{}", found[0]->owner()->name(), name.last())};
+    return found.empty() ? nullptr : found.front();
+}
+
 Reference referToName(Translation& t, const QualifiedName& name) {
     const Offset offset = name.parts.back().offset;
     const std::optional<Locals::Id> local = t.locals.find(name.last());
@@ -66,6 +87,8 @@ Reference referToName(Translation& t, const QualifiedName& name) {
     const Referents found = t.names.find(name, namedValue);
     if (!found.empty() && !found.front().element->is(Metaclass::Parameter))
         return asReference(valueOfInstance(t, *t.names.one(name, namedValue).element, offset));
+    if (const Element* literal = local || !found.empty() ? nullptr : unqualifiedLiteral(t, name))
+        return asReference(valueOfInstance(t, *literal, offset));
     const Element& behavior = t.names.scope();
     const bool isOwnParameter =
         !found.empty() && (found.front().element->owner() == &behavior ||
@@ -139,8 +162,12 @@ Typed loadLocal(Translation& t, const Reference& reference) {
     const Locals::Local& local = t.locals[reference.local];
     if (local.known.state == Assignedness::Spoilt)
         throw Mistake();
-    if (local.known.state == Assignedness::Unassigned)
-        unknownValue(t, {{{std::string(local.name), reference.offset}}});
+    if (local.known.state == Assignedness::Unassigned) {
+        const QualifiedName name{{{std::string(local.name), reference.offset}}};
+        if (const Element* literal = unqualifiedLiteral(t, name))
+            return valueOfInstance(t, *literal, reference.offset);
+        unknownValue(t, name);
+    }
     Typed value{{local.known.best, {local.known.hasValue ? 1U : 0U, local.known.declared.bounds.upper}},
                 local.held,
                 reference.offset};
@@ -332,6 +359,11 @@ Reference refer(Translation& t, const Expression& expression, bool mustLast) {
 bool isUnassigned(Translation& t, const Reference& reference) {
     return reference.kind == Reference::Kind::Local &&
            t.locals[reference.local].known.state == Assignedness::Unassigned;
+}
+
+bool lacksValue(Translation& t, const Reference& reference) {
+    return isUnassigned(t, reference) &&
+           !unqualifiedLiteral(t, {{{std::string(t.locals[reference.local].name), reference.offset}}});
 }
 
 Typing declarationOf(Translation& t, const Reference& reference) {

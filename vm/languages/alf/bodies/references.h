@@ -29,6 +29,8 @@ Typed store(Translation& t, const Reference& reference, const Typed& value, bool
 void extend(Translation& t, const Reference& reference, const Typed& value);
 
 bool isUnassigned(Translation& t, const Reference& reference);
+/// Whether it is unassigned, and does not name an enumeration literal either.
+bool lacksValue(Translation& t, const Reference& reference);
 /// What can be stored there. The reference must be no Value, and not be unassigned.
 Typing declarationOf(Translation& t, const Reference& reference);
 /// Gives a local name its first value, or with `let` its type.
