@@ -104,9 +104,9 @@ Native withValueAt(int first, bool takes) {
                 fmt::format("use an index from {} to {}; the last of those adds a value", first,
                             size + first));
         const auto index = static_cast<std::size_t>(position - first);
-        const Value item = call[2];
+        Value item = call[2];
         Value& values = call.result() = takes ? call.take(0) : call[0];
-        values.splice(call.heap(), index, index < size ? 1 : 0, item);
+        values.splice(call.heap(), index, index < size ? 1 : 0, std::move(item));
     };
     return {.function = function, .rule = StaticRule::Selects, .unselected = 0b10};
 }

@@ -118,8 +118,8 @@ std::optional<Mistake> checkArgument(Translation& t, const Candidate& candidate,
     if (direction != Direction::Out && lacksValue(t, place))
         load(t, place);
     const bool isLiteral = direction == Direction::InOut && isUnassigned(t, place);
-    if (direction != Direction::In && (place.kind == Reference::Kind::Value || isLiteral) &&
-        !(direction == Direction::Out && argument.value.isNull()))
+    const bool isDiscarded = direction == Direction::Out && argument.value.isNull();
+    if (direction != Direction::In && (place.kind == Reference::Kind::Value || isLiteral) && !isDiscarded)
         return Mistake{place.offset, "not-assignable",
                        fmt::format("{} gives a value back, but nothing can be assigned to this",
                                    titleOf(candidate, parameter)),

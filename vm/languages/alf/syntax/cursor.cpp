@@ -114,8 +114,8 @@ void Cursor::skipRest(std::size_t start) {
         braces += skipped.is("{") ? 1 : skipped.is("}") ? -1 : 0;
         parentheses += skipped.is("(") ? 1 : skipped.is(")") ? -1 : 0;
         const bool isInHeadOfLoop = parentheses > 0 && lexemes_[start].is("for");
-        const bool goesOn = sees("else") || sees("or") || sees("do") ||
-                            !(peek().kind == Lexeme::Kind::Word || sees("@") || sees("}"));
+        const bool mayBegin = peek().kind == Lexeme::Kind::Word || sees("@") || sees("}");
+        const bool goesOn = sees("else") || sees("or") || sees("do") || !mayBegin;
         if (at_ > failedAt && braces <= 0 &&
             ((skipped.is(";") && !isInHeadOfLoop) || (skipped.is("}") && !goesOn)))
             return;
