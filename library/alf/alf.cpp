@@ -3,12 +3,11 @@
 #include "library/alf/collections.h"
 #include "library/alf/sequences.h"
 #include "library/foundation/packages.h"
-#include "vm/support/text.h"
+#include "vm/support/natural_literal.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace fumlvm {
 namespace {
@@ -88,20 +87,9 @@ constexpr Function bitStringFunctions[] = {
      "gtgtgt"},
 };
 
-/// Reads an Alf natural literal: decimal, 0b binary, 0x hexadecimal or 0 octal, with underscores.
 void naturalFromLiteral(Call& call) {
-    std::string digits = toLower(call.string(0));
-    std::erase(digits, '_');
-    const int base = digits.starts_with("0b")   ? 2
-                     : digits.starts_with("0x") ? 16
-                     : digits.starts_with('0')  ? 8
-                                                : 10;
-    const char* end = digits.data() + digits.size();
-    std::int64_t number = 0;
-    const auto [stop, error] =
-        std::from_chars(digits.data() + (base == 2 || base == 16 ? 2 : 0), end, number, base);
-    if (error == std::errc() && stop == end && number >= 0)
-        call.result() = Value::integer(number);
+    if (const std::optional<std::int64_t> number = naturalIn(call.string(0)))
+        call.result() = Value::integer(*number);
     else
         foundation::warnOfNoValue(call, "domain-error", fmt::format("{} is no Natural", excerptOf(call[0])));
 }

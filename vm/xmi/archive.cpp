@@ -1,9 +1,8 @@
 #include "vm/xmi/archive.h"
 
-#include "vm/support/diagnostic.h"
+#include "vm/support/optional_library.h"
 #include "vm/support/text.h"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <zip.h>
 
@@ -16,37 +15,17 @@ namespace {
 /// libzip brings in cryptography and compression libraries. Linking to it would add a millisecond
 /// to the start of every run, so it is opened only for an archive.
 class Libzip {
-public:
-    explicit Libzip(const std::string& path) : path_(path) {}
-
-private:
-    void* open() const {
-        for (const char* name : {"libzip.so.5", "libzip.so.4", "libzip.so", "libzip.dylib"})
-            if (void* handle = dlopen(name, RTLD_LAZY))
-                return handle;
-        throw missing();
-    }
-
-    template <class Function>
-    Function* find(const char* name) const {
-        void* symbol = dlsym(handle_, name);
-        if (!symbol)
-            throw missing();
-        return reinterpret_cast<Function*>(symbol);
-    }
-
-    Error missing() const {
-        return {"io",
-                "reading an archive needs libzip, which is not installed",
-                "install libzip, or save the project as .mdxml",
-                {path_}};
-    }
-
-    const std::string& path_;
-    void* handle_ = open();
+    OptionalLibrary library_;
 
 public:
-#define LIBZIP_FUNCTION(member, name) decltype(name)* const member = find<decltype(name)>(#name)
+    explicit Libzip(const std::string& path)
+        : library_({"libzip.so.5", "libzip.so.4", "libzip.so", "libzip.dylib"},
+                   {.code = "io",
+                    .message = "reading an archive needs libzip, which is not installed",
+                    .remedy = "install libzip, or save the project as .mdxml",
+                    .location = Location{path}}) {}
+
+#define LIBZIP_FUNCTION(member, name) decltype(name)* const member = library_.find<decltype(name)>(#name)
     LIBZIP_FUNCTION(createSource, zip_source_buffer_create);
     LIBZIP_FUNCTION(freeSource, zip_source_free);
     LIBZIP_FUNCTION(openArchive, zip_open_from_source);

@@ -1,11 +1,11 @@
 #include "vm/languages/alf/syntax/expression_parser.h"
 
+#include "vm/support/natural_literal.h"
 #include "vm/support/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace fumlvm::alf {
@@ -328,19 +328,11 @@ std::int64_t ExpressionParser::natural() {
     const Lexeme& lexeme = cursor_.peek();
     if (lexeme.kind != Lexeme::Kind::Natural)
         cursor_.expected("a number");
-    const std::string digits = withoutSeparators(lexeme.text);
-    const int base = digits.starts_with("0b")   ? 2
-                     : digits.starts_with("0x") ? 16
-                     : digits.starts_with('0')  ? 8
-                                                : 10;
-    const char* end = digits.data() + digits.size();
-    std::int64_t number = 0;
-    const auto [stop, error] =
-        std::from_chars(digits.data() + (base == 2 || base == 16 ? 2 : 0), end, number, base);
-    if (error != std::errc() || stop != end)
+    const std::optional<std::int64_t> number = naturalIn(lexeme.text);
+    if (!number)
         throw malformedNumber(lexeme);
     cursor_.advance();
-    return number;
+    return *number;
 }
 
 Expression ExpressionParser::named() {
