@@ -133,7 +133,7 @@ bool HashedContents::add(const Value& value) {
     Group& group = groups_[value];
     if (isUnique() && group.count > 0)
         return false;
-    const auto added = items_.insert(items_.end(), {{value}});
+    const auto added = items_.insert(items_.end(), Link{Item{value}});
     (group.count++ == 0 ? group.first : group.last->nextEqual) = added;
     group.last = added;
     return true;
