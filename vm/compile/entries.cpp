@@ -16,6 +16,12 @@ Entry entryOf(const Routine& routine) {
             .outputs = routine.element ? outputsOf(*routine.element) : Elements()};
 }
 
+Entry onConstructed(Compiler& compiler, const Routine& routine, const Element& type) {
+    Entry entry = entryOf(routine);
+    entry.context = &compiler.frontEnd()->construction(type);
+    return entry;
+}
+
 Entry onNewObject(Compiler& compiler, const Routine& routine, const Element& classifier, bool withDefaults) {
     Entry entry = entryOf(routine);
     entry.context = &compiler.instance(classifier, withDefaults);
@@ -34,11 +40,8 @@ Entry entryOfFeature(Compiler& compiler, const Element& element, const Routine& 
                      const Element& owner) {
     const Element* operation = element.is(Metaclass::Operation) ? &element : element.ref("specification");
     const bool isConstructor = operation && stereotypeOf(*operation, "Create");
-    if (!isConstructor && isConstructedByAlf(owner) && compiler.frontEnd()) {
-        Entry entry = entryOf(routine);
-        entry.context = &compiler.frontEnd()->construction(owner);
-        return entry;
-    }
+    if (!isConstructor && isConstructedByAlf(owner) && compiler.frontEnd())
+        return onConstructed(compiler, routine, owner);
     const bool buildsParts =
         element.is(Metaclass::StateMachine) ? isSystem(owner) : hasInternalStructure(owner);
     return buildsParts && !isConstructor ? onSystem(compiler, routine, owner)
@@ -62,9 +65,9 @@ Entry entryOfObject(Compiler& compiler, const Element& subject) {
 
 Entry entryOfConstruction(Compiler& compiler, const Element& type) {
     const Element* behavior = classifierBehaviorOf(type);
-    Entry entry = entryOf(behavior ? compiler.behavior(*behavior) : compiler.addNative({[](Call&) {}}, 0, 0));
-    entry.context = &compiler.frontEnd()->construction(type);
-    return entry;
+    const Routine& routine =
+        behavior ? compiler.behavior(*behavior) : compiler.addNative({[](Call&) {}}, 0, 0);
+    return onConstructed(compiler, routine, type);
 }
 
 Entry entryOfTarget(Compiler& compiler, const Element& element) {
